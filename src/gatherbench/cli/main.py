@@ -1,0 +1,39 @@
+"""The ``gatherbench`` command.
+
+Each group of commands has a module with ``add_commands``. Those modules import the rest of the
+package inside their handlers, so that ``--help`` answers at once.
+"""
+
+import argparse
+import sys
+from collections.abc import Sequence
+
+from gatherbench import __version__
+from gatherbench.errors import InputError
+
+_GROUPS: tuple = ()
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="gatherbench",
+        description="Reproduce, compare and apply seismic interpolation and denoising methods.",
+        epilog="Exit status: 0 done, 1 a check or a method failed, 2 bad input or usage.",
+    )
+    parser.add_argument("--version", action="version", version=f"gatherbench {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for group in _GROUPS:
+        group.add_commands(commands)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = build_parser().parse_args(arguments)
+    try:
+        return options.handler(options)
+    except (InputError, OSError) as error:
+        print(f"gatherbench: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("gatherbench: interrupted. No partial output was left.", file=sys.stderr)
+        return 130

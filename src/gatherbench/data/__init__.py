@@ -1,0 +1,1 @@
+"""Gathers, geometry, synthetic models, noise, sampling and the field-data registry."""

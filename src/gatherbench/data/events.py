@@ -1,0 +1,129 @@
+"""Gathers of linear, hyperbolic and diffraction events, on one to four space axes."""
+
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt, model_validator
+from scipy import fft
+
+from gatherbench.data.noise import scaled_to_snr
+from gatherbench.data.record import Record
+from gatherbench.data.settings import Band, OneOrMore, Settings
+from gatherbench.data.wavelets import Ricker, Wavelet, render_arrivals
+
+PerAxis = Annotated[tuple[float, ...], OneOrMore]
+
+
+class _Event(Settings):
+    time: float
+    """Seconds: at the source for a linear event, and at the apex for a curved one."""
+    amplitude: float = 1.0
+    gradient: float = 0.0
+    """Amplitude against offset: ``amplitude + gradient × (offset / largest offset)²``."""
+
+
+class Linear(_Event):
+    kind: Literal["linear"] = "linear"
+    dip: PerAxis
+    """Samples per trace: one value, or one per space axis."""
+
+    def times(self, offsets: np.ndarray, dt: float, dx: np.ndarray) -> np.ndarray:
+        return self.time + dt * np.sum(offsets / dx * self.dip, axis=-1)
+
+
+class Hyperbolic(_Event):
+    kind: Literal["hyperbolic"] = "hyperbolic"
+    velocity: PositiveFloat
+    apex: PerAxis = (0.0,)
+    """Offset of the apex from the source, in ``dx`` units."""
+
+    def times(self, offsets: np.ndarray, dt: float, dx: np.ndarray) -> np.ndarray:
+        return np.hypot(self.time, np.linalg.norm(offsets - self.apex, axis=-1) / self.velocity)
+
+
+class Diffraction(_Event):
+    """A point scatterer in a zero-offset section: both legs of the path grow with distance."""
+
+    kind: Literal["diffraction"] = "diffraction"
+    velocity: PositiveFloat
+    apex: PerAxis = (0.0,)
+    """Distance of the scatterer from the source position, in ``dx`` units."""
+
+    def times(self, offsets: np.ndarray, dt: float, dx: np.ndarray) -> np.ndarray:
+        return np.hypot(self.time, 2 * np.linalg.norm(offsets - self.apex, axis=-1) / self.velocity)
+
+
+class GroundRoll(Settings):
+    """A dispersive surface wave that spreads from the source."""
+
+    band: Band = (4.0, 18.0)
+    """Hz."""
+    velocities: tuple[PositiveFloat, PositiveFloat] = (700.0, 400.0)
+    """Phase velocity at the bottom and at the top of the band."""
+    snr_db: float = -10.0
+    """Strength of the events against the ground roll."""
+
+    def render(self, distance: np.ndarray, samples: int, dt: float) -> np.ndarray:
+        # The slowest group must arrive inside the transform, or it would wrap round.
+        latest = 3 * distance.max() / min(self.velocities)
+        length = fft.next_fast_len(2 * samples + int(latest / dt), real=True)
+        hertz = fft.rfftfreq(length, dt)
+        hertz = hertz[hertz <= self.band[1]]
+        within = np.interp(hertz, self.band, (0, 1))
+        slowness = np.interp(hertz, self.band, 1 / np.array(self.velocities))
+        phase = np.exp(-2j * np.pi * hertz * slowness * distance[..., None])
+        spreading = 1 / np.sqrt(1 + 10 * distance / max(distance.max(), 1e-30))
+        spectrum = np.sin(np.pi * within) ** 2 * phase * spreading[..., None]
+        return fft.irfft(spectrum, length)[..., :samples]
+
+
+class EventModel(Settings):
+    kind: Literal["events"] = "events"
+    traces: Annotated[tuple[PositiveInt, ...], OneOrMore, Field(min_length=1, max_length=4)]
+    """Traces along each space axis."""
+    samples: PositiveInt
+    dt: PositiveFloat
+    """Seconds."""
+    dx: Annotated[tuple[PositiveFloat, ...], OneOrMore] = (1.0,)
+    source: PerAxis = (0.0,)
+    """Where the source lies, in ``dx`` units from the first trace."""
+    wavelet: Wavelet = Ricker()
+    events: Annotated[
+        tuple[Annotated[Linear | Hyperbolic | Diffraction, Field(discriminator="kind")], ...],
+        Field(min_length=1),
+    ]
+    ground_roll: GroundRoll | None = None
+    off_grid: Annotated[NonNegativeFloat, Field(le=0.5)] = 0.0
+    """Each trace lies up to this fraction of a step from its node."""
+
+    @model_validator(mode="after")
+    def _one_value_per_axis(self) -> Self:
+        for part in (self, *self.events):
+            for name in ("dx", "source", "dip", "apex"):
+                if len(getattr(part, name, (0,))) not in (1, len(self.traces)):
+                    raise ValueError(f"{name} needs one value, or one for each axis of traces")
+        return self
+
+    def build(self, random: np.random.Generator) -> Record:
+        dx = np.broadcast_to(self.dx, (len(self.traces),))
+        nodes = np.moveaxis(np.indices(self.traces), 0, -1)
+        positions = (nodes + random.uniform(-self.off_grid, self.off_grid, nodes.shape)) * dx
+        offsets = positions - self.source
+        distance = np.linalg.norm(offsets, axis=-1)
+        reach = (distance / max(distance.max(), 1e-30)) ** 2
+        arrivals = [
+            (event.times(offsets, self.dt, dx), event.amplitude + event.gradient * reach)
+            for event in self.events
+        ]
+        truth = render_arrivals(arrivals, self.wavelet, self.samples, self.dt).astype(np.float32)
+        noise = None
+        if roll := self.ground_roll:
+            noise = scaled_to_snr(roll.render(distance, self.samples, self.dt), truth, roll.snr_db)
+        return Record(
+            truth,
+            self.dt,
+            tuple(dx.tolist()),
+            coherent_noise=noise,
+            positions=positions if self.off_grid else None,
+            extras={"times": np.array([times for times, _ in arrivals]), "offset": distance},
+        )

@@ -1,0 +1,28 @@
+"""A complete dataset, as an experiment holds it before any sampling."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Record:
+    truth: np.ndarray
+    """What results are scored against: space axes, then time."""
+    dt: float
+    dx: tuple[float, ...]
+    coherent_noise: np.ndarray | None = None
+    """Added to the truth in every input, such as ground roll."""
+    live: np.ndarray | None = None
+    """The traces that the acquisition itself recorded; all when None."""
+    known: np.ndarray | None = None
+    """The traces whose truth is known, and which can be scored; all when None."""
+    positions: np.ndarray | None = None
+    """True trace positions in ``dx`` units, of shape ``space + (axes,)``; None on the grid."""
+    separate_gathers: bool = False
+    """The first axis counts gathers, which methods get one at a time. ``dx`` leaves it out."""
+    start_time: float = 0.0
+    source: str = "Synthetic"
+    """Where the data come from, as a figure states it."""
+    extras: dict[str, np.ndarray] = field(default_factory=dict)
+    """For figures and claims only: coordinates, velocities, true dips."""

@@ -1,0 +1,84 @@
+"""Which traces are recorded."""
+
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field, NonNegativeInt, PositiveInt
+
+from gatherbench.data.settings import OneOrMore, Settings
+from gatherbench.errors import InputError
+
+Factors = Annotated[tuple[PositiveInt, ...], OneOrMore]
+Counts = Annotated[tuple[NonNegativeInt, ...], OneOrMore]
+
+
+class Sampling(Settings):
+    """A trace is live when every pattern that is set keeps it.
+
+    Each list has one value for all space axes, or one per axis.
+    """
+
+    decimate: Factors = (1,)
+    """Keep every nth trace, from the first."""
+    jitter: Factors = (1,)
+    """Keep one trace at random in each cell of n."""
+    gap: Counts = (0,)
+    """Remove a block of this many traces."""
+    gap_start: Counts | None = None
+    """The gap's first trace. It is centred unless set."""
+    edges: Counts = (0,)
+    """Remove this many traces at each end, to be extrapolated."""
+    random: Annotated[float, Field(ge=0, lt=1)] = 0.0
+    """Remove this fraction of the remaining traces at random."""
+    live: Annotated[str, Field(pattern=r"^[01\s]+$")] | None = None
+    """A fixed pattern in quotes: 1 or 0 for each trace, the last space axis fastest."""
+
+    @property
+    def is_random(self) -> bool:
+        return self.random > 0 or max(self.jitter) > 1
+
+    def mask(self, shape: tuple[int, ...], random: np.random.Generator) -> np.ndarray:
+        mask = self._fixed_pattern(shape) & _jittered(
+            shape, self._per_axis("jitter", shape), random
+        )
+        steps, edges = self._per_axis("decimate", shape), self._per_axis("edges", shape)
+        for index, n, step, edge in zip(np.indices(shape), shape, steps, edges, strict=True):
+            mask &= (index % step == 0) & (index >= edge) & (index < n - edge)
+        if any(self.gap):
+            mask[self._gap(shape)] = False
+        remaining = np.flatnonzero(mask)
+        mask.flat[random.choice(remaining, round(self.random * remaining.size), False)] = False
+        if not mask.any():
+            raise InputError(f"This sampling leaves no live trace on a grid of {shape}.")
+        return mask
+
+    def _per_axis(self, name: str, shape: tuple[int, ...]) -> list[Any]:
+        values = getattr(self, name)
+        if len(values) not in (1, len(shape)):
+            raise InputError(f"{name} has {len(values)} values for {len(shape)} space axes.")
+        return np.broadcast_to(values, len(shape)).tolist()
+
+    def _fixed_pattern(self, shape: tuple[int, ...]) -> np.ndarray:
+        if self.live is None:
+            return np.ones(shape, bool)
+        flags = np.array([flag == "1" for flag in "".join(self.live.split())])
+        if flags.size != np.prod(shape):
+            raise InputError(f"live has {flags.size} characters for {np.prod(shape)} traces.")
+        return flags.reshape(shape)
+
+    def _gap(self, shape: tuple[int, ...]) -> tuple[slice, ...]:
+        widths = np.array(self._per_axis("gap", shape))
+        widths = np.where(widths > 0, widths, shape)
+        centred = (shape - widths) // 2
+        starts = centred if self.gap_start is None else self._per_axis("gap_start", shape)
+        if np.any(widths > shape) or np.any(starts + widths > shape):
+            raise InputError(f"A gap of {list(self.gap)} does not fit a grid of {shape}.")
+        return tuple(map(slice, starts, starts + widths))
+
+
+def _jittered(shape: tuple[int, ...], cell: list[int], random: np.random.Generator) -> np.ndarray:
+    corners = np.meshgrid(*map(np.arange, [0] * len(shape), shape, cell), indexing="ij")
+    mask = np.zeros(shape, bool)
+    picks = zip(corners, cell, shape, strict=True)
+    mask[tuple(random.integers(at, np.minimum(at + size, n)) for at, size, n in picks)] = True
+    return mask

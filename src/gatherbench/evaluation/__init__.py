@@ -1,0 +1,1 @@
+"""Metrics, claims, tuning, statistics and the regression gate."""

@@ -1,0 +1,153 @@
+"""What every method must do, whoever wrote it. The tests run this over the whole registry."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from gatherbench.data.events import EventModel, Linear
+from gatherbench.errors import InputError, NotApplicable
+from gatherbench.evaluation.metrics import snr
+from gatherbench.methods.core.api import denoise, reconstruct
+from gatherbench.methods.core.spec import Method
+
+_DT = 0.004
+
+
+class Nonconforming(Exception):
+    """A method broke a rule."""
+
+
+def _require(condition: Any, fault: str) -> None:
+    if not condition:
+        raise Nonconforming(fault)
+
+
+def _example(shape: tuple[int, ...] = (25, 64)) -> tuple[np.ndarray, np.ndarray]:
+    """Two gentle dips with every second trace missing, a pattern that all methods take."""
+    middle = shape[-1] * _DT / 2
+    events = (Linear(time=0.6 * middle, dip=(0.3,)), Linear(time=1.5 * middle, dip=(-0.2,)))
+    model = EventModel(traces=shape[:-1], samples=shape[-1], dt=_DT, events=events)
+    mask = np.indices(shape[:-1])[0] % 2 == 0
+    return model.build(np.random.default_rng(0)).truth.astype(np.float64), mask
+
+
+def _apply(method: Method, data: np.ndarray, mask: np.ndarray, **options: Any) -> np.ndarray:
+    if method.interpolates:
+        result = reconstruct(data, mask, method, dt=_DT, dx=25.0, **options)
+    else:
+        result = denoise(data, method, dt=_DT, dx=25.0, mask=mask, **options)
+    _require(np.isfinite(result).all(), f"NaN or infinity in the result for shape {data.shape}")
+    return result
+
+
+def _require_refusal(method: Method, data: np.ndarray, mask: np.ndarray, what: str) -> None:
+    with suppress(InputError):
+        _apply(method, data, mask)
+        raise Nonconforming(f"{what} was accepted")
+
+
+def odd_and_tiny_shapes(method: Method) -> None:
+    shapes: list[tuple[int, ...]] = [(1, 1), (2, 1), (2, 2), (1, 9), (3, 5), (5, 3), (13, 37)]
+    shapes += [(5, 4, 17), (3, 1, 9), (3, 3, 2, 11), (3, 2, 3, 2, 13)]
+    for shape in shapes:
+        with suppress(NotApplicable):
+            _apply(method, *_example(shape))
+
+
+def number_types(method: Method) -> None:
+    data, mask = _example()
+    counts = np.round(data * 20000)
+    double = _apply(method, counts, mask)
+    _require(double.dtype == np.float64, f"float64 came back as {double.dtype}")
+    for given, expected in [("f4", "f4"), ("i2", "f4"), ("i4", "f8")]:
+        result = _apply(method, counts.astype(given), mask)
+        _require(result.dtype == expected, f"{np.dtype(given)} came back as {result.dtype}")
+        _require(snr(double, result) > 30, f"{np.dtype(given)} gives another result than float64")
+
+
+def scaling(method: Method) -> None:
+    data, mask = _example()
+    plain = _apply(method, data, mask)
+    for factor in (1e-9, 1e9):
+        scaled = _apply(method, data * factor, mask) / factor
+        _require(snr(plain, scaled) > 80, f"scaling the input by {factor:g} changes the result")
+
+
+def input_unchanged(method: Method) -> None:
+    data, mask = _example()
+    given = data.copy(), mask.copy()
+    result = _apply(method, *given)
+    _require(all(map(np.array_equal, given, (data, mask))), "the input was changed")
+    if method.interpolates:
+        _require(np.array_equal(result[mask], data[mask]), "live traces were changed")
+
+
+def repeatability(method: Method) -> None:
+    first, second = (_apply(method, *_example()) for _ in range(2))
+    _require(np.array_equal(first, second), "two runs differ: seed any random numbers")
+
+
+def all_zero_gather(method: Method) -> None:
+    data, mask = _example()
+    _require(not _apply(method, 0 * data, mask).any(), "zeros did not give zeros")
+
+
+def no_live_trace(method: Method) -> None:
+    data, mask = _example()
+    _require_refusal(method, data, np.zeros_like(mask), "a gather with no live trace")
+
+
+def nan_in_live_trace(method: Method) -> None:
+    data, mask = _example()
+    data[0, 3] = np.nan
+    _require_refusal(method, data, mask, "NaN in a live trace")
+
+
+def nan_in_missing_trace(method: Method) -> None:
+    data, mask = _example()
+    spoiled = _apply(method, np.where(mask[:, None], data, np.nan), mask)
+    _require(np.array_equal(spoiled, _apply(method, data, mask)), "missing traces were read")
+
+
+def windows(method: Method) -> None:
+    data, mask = _example()
+    data[:, 40:] = 0
+    _apply(method, data, mask, window=(12, 20), overlap=0.25)
+
+
+def denoising(method: Method) -> None:
+    data, _ = _example()
+    data += 0.1 * np.random.default_rng(0).standard_normal(data.shape)
+    with suppress(NotApplicable):
+        _require(np.isfinite(denoise(data, method, dt=_DT, dx=25.0)).all(), "NaN or infinity")
+
+
+CHECKS: tuple[Callable[[Method], None], ...] = (
+    odd_and_tiny_shapes,
+    number_types,
+    scaling,
+    input_unchanged,
+    repeatability,
+    all_zero_gather,
+    no_live_trace,
+    nan_in_live_trace,
+    nan_in_missing_trace,
+    windows,
+    denoising,
+)
+
+
+def run_conformance(method: Method) -> Iterator[tuple[str, str | None]]:
+    """Each check's name, and what went wrong or None."""
+    for check in CHECKS:
+        name = check.__name__.replace("_", " ")
+        try:
+            check(method)
+        except Nonconforming as fault:
+            yield name, str(fault)
+        except Exception as error:
+            yield name, f"{type(error).__name__}: {error}"
+        else:
+            yield name, None

@@ -1,0 +1,70 @@
+"""Finds methods by name. A module in ``gatherbench.methods`` is registered by being there."""
+
+from collections.abc import Callable, Mapping
+from functools import cache
+from importlib import import_module
+from importlib.metadata import EntryPoint, entry_points
+from pkgutil import iter_modules
+from typing import Any
+
+from pydantic import ValidationError
+
+import gatherbench.methods
+from gatherbench.errors import InputError, suggest
+from gatherbench.methods.core.plugins import method_from_file, method_from_function
+from gatherbench.methods.core.spec import Method, Parameters
+
+DEFAULT_METHOD = "auto"
+MethodChoice = str | Callable[..., Any] | Method
+
+
+@cache
+def builtin_names() -> tuple[str, ...]:
+    modules = iter_modules(gatherbench.methods.__path__)
+    return tuple(sorted(m.name.replace("_", "-") for m in modules if m.name != "core"))
+
+
+def _installed_plugins() -> dict[str, EntryPoint]:
+    return {point.name: point for point in entry_points(group="gatherbench.methods")}
+
+
+def method_names() -> list[str]:
+    return sorted({*builtin_names(), *_installed_plugins()})
+
+
+def find_method(choice: MethodChoice) -> Method:
+    """The method for a name, a plug-in function, or ``file.py`` or ``file.py:function``."""
+    if isinstance(choice, Method):
+        return choice
+    if callable(choice):
+        return method_from_function(choice)
+    name = str(choice)
+    if name in builtin_names():
+        return import_module(f"gatherbench.methods.{name.replace('-', '_')}").METHOD
+    if name.endswith(".py") or ".py:" in name:
+        return method_from_file(name)
+    if plugin := _installed_plugins().get(name):
+        return method_from_function(plugin.load(), name)
+    raise InputError(f"There is no method {name!r}. {suggest(name, method_names())}")
+
+
+def make_parameters(method: Method, values: Mapping[str, Any]) -> Parameters:
+    try:
+        return method.parameters(**values)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        if not fault["loc"]:
+            reason = fault["msg"].removeprefix("Value error, ")
+            raise InputError(f"{method.name}: {reason}.") from None
+        name, fields = str(fault["loc"][0]), method.parameters.model_fields
+        if name not in fields:
+            message = f"{method.name} has no parameter {name!r}. {suggest(name, fields)}"
+        elif name not in values:
+            message = f"{method.name} needs the parameter {name!r}."
+        else:
+            reason = fault["msg"].removeprefix("Value error, ")
+            message = (
+                f"{method.name} cannot take {name}={values[name]!r}: "
+                f"{reason[0].lower()}{reason[1:]}. {fields[name].description or ''}"
+            )
+        raise InputError(message.strip()) from None

@@ -1,0 +1,123 @@
+"""Runs a method on a problem: applicability, scaling, windows, and the live traces."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from gatherbench.errors import InputError, NotApplicable
+from gatherbench.methods.core.registry import builtin_names, find_method
+from gatherbench.methods.core.spec import Method, Parameters, Problem, WindowSize
+from gatherbench.methods.core.windows import Region, Windows
+
+_HIDDEN_SHARE = 0.15
+_FEWEST_TRACES_TO_HIDE_FROM = 8
+
+
+def objection(method: Method, problem: Problem, fill: bool = True) -> str | None:
+    """Why the method cannot take the problem, or None. ``fill`` is false for plain denoising."""
+    if problem.space_axes > method.max_space_axes:
+        return f"it works up to {method.max_space_axes + 1}D, and the data are {problem.data.ndim}D"
+    if not fill and not method.denoises:
+        return "it fills missing traces and does not denoise"
+    if fill and not method.interpolates and (problem.keep_live or not problem.mask.all()):
+        return "it denoises and does not fill missing traces"
+    return method.objection(problem) if method.objection else None
+
+
+def require_applicable(method: Method, problem: Problem, fill: bool = True) -> None:
+    if reason := objection(method, problem, fill):
+        able = [name for name in builtin_names() if not objection(find_method(name), problem, fill)]
+        raise NotApplicable(
+            f"{method.name} does not apply: {reason}. Methods that do: {', '.join(able)}."
+        )
+
+
+def fit(method: Method, problem: Problem, parameters: Parameters) -> np.ndarray:
+    """The method's result in the units of the data. The problem's data are left unchanged."""
+    missing = ~problem.mask
+    scale = _live_rms(problem)
+    if scale == 0 or (problem.keep_live and not missing.any()):
+        return np.where(missing[..., None], 0, problem.data)
+    scaled = np.zeros(problem.data.shape, problem.data.dtype)
+    np.divide(problem.data, scale, out=scaled, where=problem.mask[..., None])
+    result = _fit_scaled(method, replace(problem, data=scaled), parameters)
+    result *= scale
+    if problem.keep_live:
+        np.copyto(result, problem.data, where=problem.mask[..., None])
+    return result
+
+
+def _live_rms(problem: Problem) -> float:
+    """Summed one slab at a time in double precision, so that no large copy is made."""
+    slabs = list(zip(problem.data, problem.mask, strict=True))
+    peak = max(float(np.abs(slab[live]).max(initial=0)) for slab, live in slabs)
+    if peak == 0:
+        return 0.0
+    energy = sum(np.square(slab[live].astype(np.float64) / peak).sum() for slab, live in slabs)
+    return peak * float(np.sqrt(energy / (problem.mask.sum() * problem.data.shape[-1])))
+
+
+def _fit_scaled(method: Method, problem: Problem, parameters: Parameters) -> np.ndarray:
+    size = parameters.window
+    if size is None and method.default_windows:
+        size = _best_window(
+            method, problem, parameters, method.default_windows(problem, parameters)
+        )
+    if size is not None:
+        problem.notes["window"] = list(Windows(problem.data.shape, size, parameters.overlap).size)
+    return _fit_in_windows(method, problem, parameters, size)
+
+
+def _fit_in_windows(
+    method: Method, problem: Problem, parameters: Parameters, size: WindowSize | None
+) -> np.ndarray:
+    if method.cuts_own_windows:
+        return _run(method, problem, parameters.model_copy(update={"window": size}))
+    windows = Windows(problem.data.shape, size or (0,), parameters.overlap)
+    if len(windows) == 1:
+        return _run(method, problem, parameters)
+
+    def solve(region: Region) -> np.ndarray | None:
+        part = problem.cut(region)
+        if not part.mask.any() or (part.keep_live and part.mask.all()):
+            return None
+        return _run(method, part, parameters) if part.data.any() else part.data
+
+    return windows.blend(solve, problem.data.dtype)
+
+
+def _run(method: Method, problem: Problem, parameters: Parameters) -> np.ndarray:
+    result = np.asarray(method.run(problem, parameters))
+    if result.shape != problem.data.shape or result.dtype.kind not in "fiu":
+        raise InputError(
+            f"{method.name} must return real numbers of shape {problem.data.shape}, "
+            f"but gave {result.dtype} of shape {result.shape}."
+        )
+    return np.require(result, problem.data.dtype, ["C", "W"])
+
+
+def hidden_traces(mask: np.ndarray, share: float = _HIDDEN_SHARE) -> np.ndarray:
+    """A fixed, evenly spread share of the live traces, never the first or the last."""
+    inner = np.flatnonzero(mask)[1:-1]
+    groups = np.array_split(inner, max(1, round(share * inner.size)))
+    random = np.random.default_rng(0)
+    hidden = np.zeros(mask.shape, bool)
+    hidden.flat[[random.choice(group) for group in groups if group.size]] = True
+    return hidden
+
+
+def _best_window(
+    method: Method, problem: Problem, parameters: Parameters, sizes: Sequence[WindowSize]
+) -> WindowSize:
+    """The size that best predicts some hidden live traces; the first when too few are live."""
+    sizes = list(dict.fromkeys(Windows(problem.data.shape, size).size for size in sizes))
+    if len(sizes) == 1 or problem.mask.sum() < _FEWEST_TRACES_TO_HIDE_FROM:
+        return sizes[0]
+    hidden = hidden_traces(problem.mask)
+
+    def misfit(size: WindowSize) -> float:
+        predicted = _fit_in_windows(method, problem.hide(hidden), parameters, size)
+        return float(np.linalg.norm(predicted[hidden] - problem.data[hidden]))
+
+    return min(sizes, key=misfit)

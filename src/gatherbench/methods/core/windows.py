@@ -1,0 +1,90 @@
+"""Tapered, overlapping windows over any axes."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import reduce
+from itertools import product
+from math import ceil, prod
+from typing import TypeVar
+
+import numpy as np
+
+from gatherbench.errors import InputError
+
+Region = tuple[slice, ...]
+Number = TypeVar("Number", int, float)
+
+
+class Windows:
+    """Equal windows that cover an array to its edges, and tapers that blend them.
+
+    Only results are tapered: a method sees untapered data. The blend divides by the summed
+    tapers, so windows that are left unchanged give the input back exactly.
+
+    ``size`` and ``overlap`` take the forms of the ``window`` and ``overlap`` parameters.
+    """
+
+    def __init__(
+        self, shape: Sequence[int], size: Sequence[int], overlap: Sequence[float] = (0.5,)
+    ) -> None:
+        self.shape = tuple(shape)
+        sizes = _per_axis("window", size, len(shape), time=0)
+        overlaps = _per_axis("overlap", overlap, len(shape), time=overlap[0] if overlap else 0.0)
+        self.size = tuple(min(s or n, n) for s, n in zip(sizes, shape, strict=True))
+        self.starts = [_starts(*axis) for axis in zip(shape, self.size, overlaps, strict=True)]
+
+    def __len__(self) -> int:
+        return prod(len(starts) for starts in self.starts)
+
+    def __iter__(self) -> Iterator[Region]:
+        for corner in product(*self.starts):
+            yield tuple(slice(c, c + s) for c, s in zip(corner, self.size, strict=True))
+
+    def axis_taper(self, axis: int, start: int) -> np.ndarray:
+        """A sine-squared bell, flat towards an edge of the array, where no neighbour takes over."""
+        size = self.size[axis]
+        taper = np.sin(np.pi * (np.arange(size) + 0.5) / size) ** 2
+        if start == 0:
+            taper[: size // 2] = 1
+        if start + size == self.shape[axis]:
+            taper[size // 2 :] = 1
+        return taper.astype(np.float32)
+
+    def taper(self, region: Region) -> np.ndarray:
+        tapers = (self.axis_taper(axis, part.start) for axis, part in enumerate(region))
+        return reduce(np.multiply.outer, tapers)
+
+    def blend(self, solve: Callable[[Region], np.ndarray | None], dtype: np.dtype) -> np.ndarray:
+        """Merge ``solve(region)`` over all windows. One that gives None has no weight."""
+        total = np.zeros(self.shape, dtype)
+        weight = np.zeros(self.shape, dtype)
+        for region in self:
+            piece = solve(region)
+            if piece is not None:
+                taper = self.taper(region)
+                total[region] += taper * piece
+                weight[region] += taper
+        return np.divide(total, weight, out=total, where=weight > 0)
+
+
+def _per_axis(name: str, values: Sequence[Number], axes: int, time: Number) -> tuple[Number, ...]:
+    if len(values) == axes:
+        return tuple(values)
+    if len(values) in (1, 2):
+        return (values[0],) * (axes - 1) + (values[1] if len(values) == 2 else time,)
+    raise InputError(
+        f"{name} has {len(values)} values but the data have {axes} axes. Give one value for the "
+        "traces, two for (traces, samples), or one per axis with time last."
+    )
+
+
+def _starts(length: int, size: int, overlap: float) -> list[int]:
+    if size == length:
+        return [0]
+    shared = min(round(overlap * size), size - 1) if overlap < 1 else round(overlap)
+    if shared >= size:
+        raise InputError(
+            f"An overlap of {overlap:g} does not fit a window of {size}. "
+            "Give a smaller count, or a fraction below 1."
+        )
+    count = ceil((length - size) / (size - shared)) + 1
+    return [round(start) for start in np.linspace(0, length - size, count)]

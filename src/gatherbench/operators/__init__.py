@@ -1,0 +1,1 @@
+"""PyLops operators and solvers, with no knowledge of methods or files."""

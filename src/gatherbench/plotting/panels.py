@@ -1,0 +1,174 @@
+"""Section, wiggle, f-k and curve panels, and the page that holds them."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from string import ascii_lowercase
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
+from matplotlib.rcsetup import cycler
+
+from gatherbench.io.atomic import atomic_path
+
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#333333")
+"""Okabe and Ito's palette, which colour-blind readers can tell apart."""
+FK_RANGE_DB = 45
+
+mpl.rcParams.update(
+    {
+        "font.size": 8.5,
+        "axes.titlesize": 9,
+        "axes.titlelocation": "left",
+        "axes.linewidth": 0.6,
+        "axes.prop_cycle": cycler(color=COLOURS),
+        "lines.linewidth": 1.2,
+        "legend.frameon": False,
+        "pdf.fonttype": 42,
+        # Users' names appear in labels, and a dollar sign in one must stay a dollar sign.
+        "text.parse_math": False,
+    }
+)
+
+
+def page(
+    rows: int, columns: int, panel: tuple[float, float] = (2.9, 3.3), share: bool = False
+) -> tuple[Figure, np.ndarray]:
+    """A figure and its rows × columns array of axes. ``panel`` is one panel's size in inches."""
+    figure = Figure(figsize=(panel[0] * columns + 0.7, panel[1] * rows + 0.2), layout="constrained")
+    return figure, figure.subplots(rows, columns, squeeze=False, sharex=share, sharey=share)
+
+
+def title_panels(axes: Iterable[Axes], titles: Sequence[str], letters: str = "") -> None:
+    for ax, title, letter in zip(axes, titles, letters or ascii_lowercase, strict=False):
+        ax.set_title(f"{letter}) {title}")
+
+
+def clip_of(*sections: np.ndarray, percentile: float = 99.5) -> float:
+    """One clip level for panels that are to be compared."""
+    magnitudes = np.concatenate([np.abs(section[section != 0]) for section in sections])
+    magnitudes = magnitudes[np.isfinite(magnitudes)]
+    return float(np.percentile(magnitudes, percentile)) if magnitudes.size else 1.0
+
+
+def section(
+    ax: Axes,
+    data: np.ndarray,
+    dt: float,
+    dx: float,
+    clip: float,
+    *,
+    start_time: float = 0.0,
+    start: float = 0.0,
+    label: str | None = None,
+) -> AxesImage:
+    """Traces × samples in grey, time down. A spacing of 1 is labelled as a trace number."""
+    traces, samples = data.shape
+    left, right = start - dx / 2, start + (traces - 0.5) * dx
+    top, bottom = start_time - dt / 2, start_time + (samples - 0.5) * dt
+    _label_section(ax, dx, label)
+    return ax.imshow(
+        data.T,
+        cmap="gray_r",
+        vmin=-clip,
+        vmax=clip,
+        aspect="auto",
+        extent=(left, right, bottom, top),
+        interpolation="nearest" if max(data.shape) <= 450 else "auto",
+    )
+
+
+def wiggle(
+    ax: Axes, data: np.ndarray, dt: float, dx: float, clip: float, *, label: str | None = None
+) -> None:
+    """Variable-area traces. An amplitude of ``clip`` reaches the next trace."""
+    time = np.arange(data.shape[1]) * dt
+    for number, trace in enumerate(data):
+        base = number * dx
+        line = base + dx * np.clip(trace / clip, -1.5, 1.5)
+        ax.plot(line, time, color="black", linewidth=0.35)
+        ax.fill_betweenx(time, base, line, line > base, interpolate=True, color="black", lw=0)
+    ax.set(xlim=(-1.5 * dx, (len(data) + 0.5) * dx), ylim=(time[-1], 0))
+    _label_section(ax, dx, label)
+
+
+def _label_section(ax: Axes, dx: float, label: str | None) -> None:
+    ax.set(xlabel=label or ("Trace" if dx == 1 else "Distance (m)"), ylabel="Time (s)")
+
+
+def fk_amplitude(data: np.ndarray) -> np.ndarray:
+    """Wavenumber × frequency, signed so that a dip of p samples per trace lies along k = p f."""
+    slices = np.fft.rfft(data, axis=1)
+    return np.abs(np.fft.fftshift(np.fft.fft(slices.conj(), 2 * len(data), axis=0), axes=0))
+
+
+def fk_image(
+    ax: Axes,
+    image: np.ndarray,
+    dt: float,
+    dx: float,
+    max_hertz: float | None = None,
+    **style: object,
+) -> AxesImage:
+    """Any wavenumber × frequency array that spans both Nyquist ranges, on physical axes."""
+    nyquist, unit = (0.5, "trace") if dx == 1 else (500 / dx, "km")
+    half_bin = nyquist / len(image)
+    extent = (-nyquist - half_bin, nyquist - half_bin, 0.5 / dt, 0)
+    drawn = ax.imshow(image.T, aspect="auto", extent=extent, **style)  # type: ignore[arg-type]
+    ax.set(xlabel=f"Wavenumber (cycles/{unit})", ylabel="Frequency (Hz)")
+    ax.set_ylim(min(max_hertz or np.inf, 0.5 / dt), 0)
+    return drawn
+
+
+def fk_panels(
+    axes: Sequence[Axes],
+    sections: Sequence[np.ndarray],
+    dt: float,
+    dx: float,
+    max_hertz: float | None = None,
+) -> None:
+    """The f-k amplitude of each section in dB below their common peak, with one colour bar."""
+    spectra = [fk_amplitude(np.nan_to_num(data)) for data in sections]
+    peak = max(spectrum.max() for spectrum in spectra) or 1.0
+    for ax, spectrum in zip(axes, spectra, strict=True):
+        decibels = 20 * np.log10(np.maximum(spectrum / peak, 1e-9))
+        image = fk_image(ax, decibels, dt, dx, max_hertz, cmap="magma_r", vmin=-FK_RANGE_DB, vmax=0)
+    colour_bar(image, axes, "Amplitude (dB)")
+
+
+def section_panels(
+    axes: Sequence[Axes],
+    sections: Sequence[np.ndarray],
+    dt: float,
+    dx: float,
+    clip: float | None = None,
+    *,
+    start_time: float = 0.0,
+    start: float = 0.0,
+    label: str | None = None,
+) -> None:
+    """Sections at one clip, with one colour bar."""
+    clip = clip or clip_of(*sections)
+    for ax, data in zip(axes, sections, strict=True):
+        image = section(ax, data, dt, dx, clip, start_time=start_time, start=start, label=label)
+    colour_bar(image, axes, "Amplitude")
+
+
+def colour_bar(image: ScalarMappable, axes: Sequence[Axes], label: str) -> None:
+    axes[0].figure.colorbar(image, ax=list(axes), label=label, aspect=35, pad=0.015, shrink=0.9)
+
+
+def stamp(figure: Figure, source: str) -> None:
+    """Say on the figure itself where its data come from."""
+    figure.supxlabel(source, x=0.005, ha="left", fontsize=7, color="0.35", style="italic")
+
+
+def save(figure: Figure, *paths: Path) -> None:
+    for path in paths:
+        with atomic_path(path) as temporary:
+            figure.savefig(temporary, dpi=150)
+        # The layout is the slow part of drawing, and is the same in every format.
+        figure.set_layout_engine("none")
