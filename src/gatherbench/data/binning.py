@@ -1,0 +1,211 @@
+"""Regular grids of one to four axes, and the sorting of traces into their bins.
+
+places = to_coordinates(source, receiver, "midpoint-offset-azimuth", rotation)
+grid = fit_grid(places, "midpoint-offset-azimuth", spacing=(25, 25, 200, 45))
+bins = bin_traces(grid, places)  # .fold, .mask, .occupancy, .stack(traces), .positions()
+source, receiver = to_source_receiver(grid.nodes(), grid.names, rotation)
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import prod
+
+import numpy as np
+
+from gatherbench.data.geometry import axis_names
+from gatherbench.errors import InputError
+
+_MOST_NODES = 500_000_000
+
+
+@dataclass(frozen=True)
+class Axis:
+    name: str
+    start: float
+    step: float
+    count: int
+
+    @property
+    def nodes(self) -> np.ndarray:
+        return self.start + self.step * np.arange(self.count)
+
+    @property
+    def stop(self) -> float:
+        return self.start + self.step * (self.count - 1)
+
+    def steps_from_start(self, values: np.ndarray) -> np.ndarray:
+        distance = values - self.start
+        if self.name == "azimuth":
+            distance = (distance + self.step / 2) % 360 - self.step / 2
+        return distance / self.step
+
+    def upsampled(self, factor: int) -> "Axis":
+        closed = self.name == "azimuth" and np.isclose(self.count * self.step, 360)
+        count = factor * self.count if closed else factor * (self.count - 1) + 1
+        return replace(self, step=self.step / factor, count=count)
+
+
+@dataclass(frozen=True)
+class Grid:
+    axes: tuple[Axis, ...]
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(axis.name for axis in self.axes)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(axis.count for axis in self.axes)
+
+    @property
+    def spacing(self) -> tuple[float, ...]:
+        return tuple(axis.step for axis in self.axes)
+
+    @property
+    def size(self) -> int:
+        return prod(self.shape)
+
+    def nodes(self) -> np.ndarray:
+        """The coordinates of every node, of shape ``shape + (axes,)``."""
+        return np.stack(np.meshgrid(*(axis.nodes for axis in self.axes), indexing="ij"), axis=-1)
+
+    def steps_from_start(self, places: np.ndarray) -> np.ndarray:
+        columns = [axis.steps_from_start(places[..., n]) for n, axis in enumerate(self.axes)]
+        return np.stack(columns, axis=-1)
+
+    def cut(self, region: Sequence[slice]) -> "Grid":
+        return Grid(
+            tuple(
+                replace(
+                    axis, start=axis.start + axis.step * part.start, count=part.stop - part.start
+                )
+                for axis, part in zip(self.axes, region, strict=True)
+            )
+        )
+
+
+@dataclass(frozen=True)
+class Bins:
+    grid: Grid
+    node: np.ndarray
+    """Each trace's node as a flat index, or -1 when it lies outside the grid."""
+    shift: np.ndarray
+    """Traces × axes: how far each lies from its node, in grid steps."""
+
+    @cached_property
+    def fold(self) -> np.ndarray:
+        """The number of traces in each bin, in the grid's shape."""
+        counts = np.bincount(self.node[self.node >= 0], minlength=self.grid.size)
+        return counts.reshape(self.grid.shape)
+
+    @property
+    def mask(self) -> np.ndarray:
+        return self.fold > 0
+
+    @property
+    def occupancy(self) -> float:
+        """The share of bins that hold a trace."""
+        return float(self.mask.mean())
+
+    def stack(self, values: np.ndarray) -> np.ndarray:
+        """The mean of each bin's rows of a traces × anything array, and zeros in an empty bin."""
+        from scipy.sparse import csr_array
+
+        inside = np.flatnonzero(self.node >= 0)
+        node = self.node[inside]
+        weights = (1 / self.fold.ravel()[node]).astype(np.result_type(values, np.float32))
+        mean = csr_array((weights, (node, inside)), shape=(self.grid.size, len(self.node)))
+        return (mean @ values).reshape(*self.grid.shape, -1)
+
+    def positions(self) -> np.ndarray:
+        """Where each bin's traces lie on average, in the form that ``reconstruct`` takes."""
+        nodes = np.moveaxis(np.indices(self.grid.shape), 0, -1)
+        return (nodes + self.stack(self.shift)) * self.grid.spacing
+
+
+def bin_traces(grid: Grid, places: np.ndarray) -> Bins:
+    """Put each row of a traces × axes array in the bin of its nearest node."""
+    if grid.size > _MOST_NODES:
+        raise InputError(
+            f"A grid of {' × '.join(map(str, grid.shape))} has {grid.size:.2g} nodes, and the "
+            f"limit is {_MOST_NODES:.0g}. Give a coarser spacing or fewer axes."
+        )
+    steps = grid.steps_from_start(np.asarray(places, float).reshape(-1, len(grid.axes)))
+    index = _nearest(steps)
+    inside = ((index >= 0) & (index < grid.shape)).all(axis=1)
+    node = np.ravel_multi_index(tuple(index.T), grid.shape, mode="clip")
+    return Bins(grid, np.where(inside, node, -1), steps - index)
+
+
+def _nearest(steps: np.ndarray) -> np.ndarray:
+    # Ties all go the same way, even after rounding error, so that equal bins get equal fold.
+    return np.floor(steps + 0.5 + 1e-6).astype(np.int64)
+
+
+def fit_grid(
+    places: np.ndarray, axes: str | Sequence[str], spacing: Sequence[float | None] | None = None
+) -> Grid:
+    """The grid that covers a traces × axes array. A spacing left out is found from the places."""
+    names = axis_names(axes) if isinstance(axes, str) else tuple(axes)
+    columns = np.asarray(places, float).reshape(-1, len(names)).T
+    steps = [None] * len(names) if spacing is None else spacing
+    return Grid(tuple(map(fit_axis, names, columns, steps)))
+
+
+def fit_axis(name: str, values: np.ndarray, step: float | None = None) -> Axis:
+    """The axis that covers the values, with its nodes as near to them as can be."""
+    step = step or find_step(values)
+    if step is None:
+        raise InputError(f"The traces lie at no regular interval in {name}. Give its spacing.")
+    low = values.min()
+    pull = np.exp(2j * np.pi * (values - low) / step).mean()
+    if abs(pull) > 0.3:
+        origin = low + step * np.angle(pull) / (2 * np.pi)
+    else:
+        origin = step * np.round(low / step)
+    first, last = _nearest((np.array([low, values.max()]) - origin) / step)
+    count = int(last - first + 1)
+    if name == "azimuth":
+        count = min(count, int(np.ceil(360 / step - 1e-9)))
+    return Axis(name, float(round(origin + first * step, 9)), float(step), count)
+
+
+def find_step(values: np.ndarray) -> float | None:
+    """The interval of the lattice that the values cluster on, despite skids and gaps, or None.
+
+    It is the longest period at which they fall in phase about as well as at any.
+    """
+    distinct = np.unique(np.round(values, 6))
+    span = distinct[-1] - distinct[0]
+    if len(distinct) < 3:
+        return float(span) or 1.0
+    most = min(10 * len(distinct), 10_000)
+    cells = 16 * most
+    histogram = np.bincount(np.rint((values - distinct[0]) / span * cells).astype(np.int64))
+    phase = np.abs(np.fft.rfft(histogram, 16 * cells))[: 16 * most + 2] / len(values)
+    peaks = 1 + np.flatnonzero((phase[1:-1] >= phase[:-2]) & (phase[1:-1] > phase[2:]))
+    chance = np.sqrt((np.log(most) + 3) / len(distinct))
+    peaks = peaks[(peaks >= 14) & (phase[peaks] >= np.clip(chance, 0.5, 0.95))]
+    steps = 16 * span / peaks
+    # Headers hold whole numbers, so every survey lies perfectly on a lattice of 1.
+    if (steps > 2.5).any():
+        peaks, steps = peaks[steps > 2.5], steps[steps > 2.5]
+    if not peaks.size:
+        return None
+    return _refined(values, steps[np.argmax(phase[peaks] >= 0.9 * phase[peaks].max())])
+
+
+def _refined(values: np.ndarray, step: float) -> float:
+    """The step by least squares, as a round number if that fits as well."""
+    centred = values - values.min()
+    lead = np.angle(np.exp(2j * np.pi * centred / step).mean()) / (2 * np.pi)
+    index = np.rint(centred / step - lead)
+    for _ in range(3):
+        step = float(np.cov(index, centred)[0, 1] / index.var(ddof=1))
+        miss = np.abs(centred - step * index - np.median(centred - step * index))
+        unskidded = miss <= 4 * np.median(miss) + 1e-9 * step
+        if np.ptp(index[unskidded]) > 0:
+            index, centred = index[unskidded], centred[unskidded]
+    slack = min(0.02 * step, 2 * np.std(centred - step * index) + 1e-9 * step) / np.ptp(index)
+    return next((r for digits in range(7) if abs((r := round(step, digits)) - step) <= slack), step)

@@ -1,0 +1,79 @@
+"""Traces in memory, with what their file said about them."""
+
+from dataclasses import dataclass, field
+from math import prod
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gatherbench.data.headers import Headers
+from gatherbench.errors import InputError
+
+INDEX_FIELDS = {
+    1: ("channel",),
+    2: ("inline", "crossline"),
+    3: ("inline", "crossline", "offset"),
+    4: ("shot", "inline", "crossline", "offset"),
+}
+"""The header fields that count along an array's space axes, by the number of axes."""
+
+
+@dataclass(init=False, eq=False)
+class Gather:
+    """What `read` gives and `write` takes. ``Gather(data, dt)`` makes one from an array."""
+
+    data: np.ndarray
+    """Traces in file order × samples. An array file keeps its space axes, with time last."""
+    dt: float
+    """The sample interval in seconds."""
+    live: np.ndarray
+    """False for a trace that is coded dead, all zeros or not finite; shape ``data.shape[:-1]``."""
+    headers: Headers = field(repr=False)
+    """``headers["offset"]`` is a field as stored; ``headers.scaled("sx")`` applies its scalar."""
+    notes: tuple[str, ...]
+    """What was wrong or unusual in the file, and how it was read."""
+    _origin: Any = field(repr=False)
+
+    def __init__(
+        self,
+        data: ArrayLike,
+        dt: float,
+        live: ArrayLike | None = None,
+        headers: Headers | None = None,
+        notes: tuple[str, ...] = (),
+        _origin: Any = None,
+    ) -> None:
+        self.data = np.asarray(data)
+        if self.data.dtype.kind not in "fiu" or not 2 <= self.data.ndim <= 5 or not self.data.size:
+            raise InputError(
+                "A gather holds real numbers on one to four space axes and then time, "
+                f"not {self.data.dtype} of shape {self.data.shape}."
+            )
+        space = self.data.shape[:-1]
+        self.dt = dt
+        self.live = holds_signal(self.data) if live is None else np.asarray(live, bool)
+        self.headers = index_headers(space, np.arange(prod(space))) if headers is None else headers
+        self.notes = notes
+        self._origin = _origin
+
+    @property
+    def start_time(self) -> float:
+        """The time of the first trace's first sample, in seconds."""
+        return float(self.headers.scaled("delrt")[0]) / 1000
+
+
+def holds_signal(data: np.ndarray) -> np.ndarray:
+    """True for each trace that is finite and not all zeros."""
+    low, high = data.min(axis=-1), data.max(axis=-1)
+    return np.isfinite(low) & np.isfinite(high) & ((low != 0) | (high != 0))
+
+
+def index_headers(space: tuple[int, ...], traces: np.ndarray) -> Headers:
+    """Headers for these traces of an array, which give each one's place counted from 1."""
+    headers = Headers.blank(len(traces))
+    headers["tracl"] = headers["tracr"] = traces + 1
+    headers["trid"] = 1
+    for name, index in zip(INDEX_FIELDS[len(space)], np.unravel_index(traces, space), strict=True):
+        headers[name] = index + 1
+    return headers

@@ -1,0 +1,213 @@
+"""Trace headers: every stored byte, and the fields in them by name or by position."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from segyio.su import words
+from segyio.tracefield import keys as _SEGYIO_BYTES
+
+from gatherbench.errors import InputError, suggest
+
+HEADER_BYTES = 240
+MARK = b"GBINTERP"
+"""In bytes 233–240 of every trace that was made and not recorded."""
+DEAD_CODES = (2, 3)
+_TYPES = ("i2", "i4", "u2", "u4", "f4")
+
+
+@dataclass(frozen=True, order=True)
+class Field:
+    byte: int
+    """Counted from 1, as the standard does."""
+    type: str = "i4"
+
+    @property
+    def columns(self) -> slice:
+        return slice(self.byte - 1, self.byte - 1 + int(self.type[1]))
+
+
+def _standard_fields() -> dict[str, Field]:
+    ends = sorted([*_SEGYIO_BYTES.values(), HEADER_BYTES + 1])
+    return {
+        name: Field(byte, "u2" if byte in (115, 117) else f"i{min(4, ends[place + 1] - byte)}")
+        for name, byte in _SEGYIO_BYTES.items()
+        for place in [ends.index(byte)]
+    }
+
+
+STANDARD = _standard_fields()
+_AT_BYTE = {field.byte: field for field in STANDARD.values()}
+_PLAIN = {"shot": 9, "channel": 13, "inline": 189, "crossline": 193}
+_SU_BYTES = {name: getattr(words, name) for name in dir(words) if name[0] != "_"}
+_NAMED = {
+    name.lower(): _AT_BYTE[byte]
+    for name, byte in (_SU_BYTES | _SEGYIO_BYTES | _PLAIN).items()
+    if isinstance(byte, int) and byte in _AT_BYTE
+}
+
+COORDINATES = ("sx", "sy", "gx", "gy", "cdpx", "cdpy")
+ELEVATIONS = ("gelev", "selev", "sdepth", "gdel", "sdel", "swdep", "gwdep")
+TIMES = ("sut", "gut", "sstat", "gstat", "tstat", "laga", "lagb", "delrt", "muts", "mute")
+_SCALAR_OF = {
+    _NAMED[name]: scalar
+    for scalar, names in (("scalco", COORDINATES), ("scalel", ELEVATIONS), ("sctrh", TIMES))
+    for name in names
+}
+
+
+def find_field(key: str | int) -> Field:
+    """The field for a segyio name, a Seismic Unix name, a byte, or ``BYTE:TYPE``."""
+    text = str(key).strip().lower()
+    if text in _NAMED:
+        return _NAMED[text]
+    byte, _, kind = text.partition(":")
+    if not byte.isdecimal():
+        raise InputError(
+            f"There is no header field {key!r}. Give a segyio or Seismic Unix name, or a byte "
+            f"such as 189 or 189:i2. {suggest(text, _NAMED)}"
+        )
+    field = Field(int(byte), kind) if kind else _AT_BYTE.get(int(byte), Field(int(byte)))
+    if field.type not in _TYPES or field.byte < 1 or field.columns.stop > HEADER_BYTES:
+        raise InputError(
+            f"The header field {key!r} must lie within bytes 1–240, and its type be one of "
+            f"{', '.join(_TYPES)}."
+        )
+    return field
+
+
+def is_plausible_scalar(scalars: ArrayLike) -> np.ndarray:
+    return np.isin(np.abs(scalars), (0, 1, 10, 100, 1000, 10000))
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """How one file stores its fields."""
+
+    byte_order: str = ">"
+    moved: tuple[tuple[Field, Field], ...] = ()
+    """Standard fields, each with the place where this file keeps it."""
+    coordinate_scalar: int | None = None
+    """Stands in for bytes 71–72 of every trace."""
+    has_time_scalar: bool = True
+    """Seismic Unix keeps other things at bytes 215–216."""
+
+
+class Headers(Mapping[str, np.ndarray]):
+    """One header per trace. ``headers["offset"]`` is that field of every trace, as stored."""
+
+    def __init__(self, raw: np.ndarray, dialect: Dialect | None = None) -> None:
+        self.raw = raw
+        """Traces × bytes: 240, and 240 more for each revision 2 extension."""
+        self.dialect = dialect or Dialect()
+
+    @classmethod
+    def blank(cls, traces: int) -> Self:
+        return cls(np.zeros((traces, HEADER_BYTES), np.uint8))
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(STANDARD)
+
+    def __len__(self) -> int:
+        return len(STANDARD)
+
+    def __contains__(self, key: Any) -> bool:
+        return str(key).lower() in _NAMED
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Headers) and all(np.array_equal(self[k], other[k]) for k in self)
+
+    def __getitem__(self, key: str | int) -> np.ndarray:
+        stored = self._view(key)
+        values = stored.astype(np.float64 if stored.dtype.kind == "f" else np.int64)
+        values.flags.writeable = False  # It is a copy, so an edit would be lost without a word.
+        return values
+
+    def __setitem__(self, key: str | int, values: ArrayLike) -> None:
+        stored = self._view(key)
+        if stored.dtype.kind != "f":
+            values = np.rint(values)
+            if not np.all(_fits(values, stored.dtype)):
+                raise InputError(f"A value does not fit the {stored.itemsize}-byte field {key}.")
+        stored[:] = values
+
+    @property
+    def traces(self) -> int:
+        return len(self.raw)
+
+    def take(self, rows: np.ndarray) -> "Headers":
+        return Headers(self.raw[rows], self.dialect)
+
+    def place_of(self, key: str | int) -> Field:
+        field = find_field(key)
+        return dict(self.dialect.moved).get(field, field) if key in self else field
+
+    def _view(self, key: str | int) -> np.ndarray:
+        field = self.place_of(key)
+        return self.raw[:, field.columns].view(self.dialect.byte_order + field.type)[:, 0]
+
+    def unit(self, key: str | int) -> np.ndarray:
+        """What one stored count of the field is worth. A zero or implausible scalar counts as 1."""
+        name = _SCALAR_OF.get(find_field(key))
+        if name is None or (name == "sctrh" and not self.dialect.has_time_scalar):
+            return np.ones(self.traces)
+        if name == "scalco" and self.dialect.coordinate_scalar is not None:
+            scalars = np.full(self.traces, self.dialect.coordinate_scalar)
+        else:
+            scalars = np.where(is_plausible_scalar(self[name]), self[name], 1)
+        size = np.maximum(np.abs(scalars), 1.0)
+        return np.where(scalars < 0, 1 / size, size)
+
+    def scaled(self, key: str | int) -> np.ndarray:
+        """The field with its scalar applied: lengths in the survey's unit, times in ms."""
+        # Rounded, so that one place stored under two scalars compares equal.
+        return np.round(self[key] * self.unit(key), 6)
+
+    def set_scaled(self, values: Mapping[str, np.ndarray]) -> None:
+        """Store true values under each trace's scalar, coarsened only where one would overflow."""
+        for name, value in values.items():
+            if _SCALAR_OF.get(find_field(name)) == "scalco":
+                self._make_room(name, value)
+        for name, value in values.items():
+            counts, stored = value / self.unit(name), self._view(name).dtype
+            if stored.kind != "f":
+                counts = np.clip(counts, np.iinfo(stored).min, np.iinfo(stored).max)
+            self[name] = counts
+
+    def _make_room(self, name: str, value: np.ndarray) -> None:
+        stored = self._view(name).dtype
+        if stored.kind == "f" or self.dialect.coordinate_scalar is not None:
+            return
+        while (tight := ~_fits(value / self.unit(name), stored) & (self.unit(name) < 1)).any():
+            for other in COORDINATES:
+                self[other] = np.where(tight, self[other] / 10, self[other])
+            self["scalco"] = np.where(tight, self["scalco"] // 10, self["scalco"])
+
+    @property
+    def coded_dead(self) -> np.ndarray:
+        return np.isin(self["trid"], DEAD_CODES)
+
+    @property
+    def interpolated(self) -> np.ndarray:
+        """True for the traces that carry the mark."""
+        return (self.raw[:, 232:240] == np.frombuffer(MARK, np.uint8)).all(axis=1)
+
+    def mark_interpolated(self, rows: np.ndarray | slice = slice(None)) -> None:
+        self.raw[rows, 232:240] = np.frombuffer(MARK, np.uint8)
+        codes = self._view("trid")
+        codes[rows] = np.where(self.coded_dead, 1, codes)[rows]
+
+    def in_byte_order(self, byte_order: str) -> "Headers":
+        """A copy in which every standard field keeps its value."""
+        raw = self.raw.copy()
+        if byte_order != self.dialect.byte_order:
+            moved = [place for _, place in self.dialect.moved]
+            for field in [*(f for f in STANDARD.values() if f.byte < 233), *moved]:
+                raw[:, field.columns] = self.raw[:, field.columns][:, ::-1]
+        return Headers(raw, replace(self.dialect, byte_order=byte_order))
+
+
+def _fits(values: np.ndarray, dtype: np.dtype) -> np.ndarray:
+    return (values >= np.iinfo(dtype).min) & (values <= np.iinfo(dtype).max)

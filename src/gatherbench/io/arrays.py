@@ -1,0 +1,216 @@
+"""Array files as sources of traces: .npy, .npz, .mat and raw binary."""
+
+import zipfile
+import zlib
+from math import prod
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from gatherbench.data.gather import holds_signal, index_headers
+from gatherbench.data.headers import Headers
+from gatherbench.errors import InputError, suggest
+from gatherbench.io.options import Reading, option
+from gatherbench.io.samples import FORMATS, wildness
+from gatherbench.io.source import Source, Traces
+
+_MAGIC = {b"\x93NUMPY": "npy", b"PK\x03\x04": "npz", b"MATLAB": "mat", b"\x89HDF": "hdf"}
+_MASK_NAMES = ("live", "mask")
+_DAMAGE = (ValueError, EOFError, TypeError, IndexError, KeyError, zipfile.BadZipFile, zlib.error)
+
+
+def array_kind(start: bytes) -> str | None:
+    return next((kind for magic, kind in _MAGIC.items() if start.startswith(magic)), None)
+
+
+class ArrayFile(Source):
+    def __init__(self, path: Path, kind: str, reading: Reading) -> None:
+        self.path, self._kind, self._reading = path, kind, reading
+        try:
+            variables = _LOADERS[kind](path, reading)
+        except InputError:
+            raise
+        except _DAMAGE as error:
+            raise InputError(
+                f"it is a truncated or damaged .{kind} file, or holds no plain array ({error}). "
+                "Save it again."
+            ) from None
+        self.variable = _pick(variables, reading.variable)
+        stored = _shaped(variables[self.variable], reading)
+        self.time_axis = _time_axis(stored, reading.time_axis)
+        self._data = np.moveaxis(stored, self.time_axis, -1)
+        self.space, self.samples = self._data.shape[:-1], self._data.shape[-1]
+        self.dtype = np.dtype(np.float32 if np.can_cast(stored.dtype, np.float32) else np.float64)
+        self.stated_dt = reading.dt or _stored_dt(variables)
+        self.why_no_dt = "it does not hold the sample interval dt in seconds"
+        masks = [variables[name] for name in _MASK_NAMES if name in variables]
+        self._mask = next((m.ravel() != 0 for m in masks if m.size == self.count), None)
+        form = "raw binary" if kind == "raw" else f".{kind} array"
+        self.description = f"{form}, {stored.dtype.name}, shape {stored.shape}"
+
+    def __reduce__(self) -> tuple[type, tuple]:
+        # Another process opens the file itself, and is not sent the samples.
+        return ArrayFile, (self.path, self._kind, self._reading)
+
+    def headers(self, traces: np.ndarray) -> Headers:
+        return index_headers(self.space, traces)
+
+    def read(self, traces: np.ndarray) -> Traces:
+        data = np.ascontiguousarray(self._data[np.unravel_index(traces, self.space)], self.dtype)
+        live = holds_signal(data)
+        return Traces(
+            self.headers(traces), data, live if self._mask is None else live & self._mask[traces]
+        )
+
+
+def _load_npy(path: Path, reading: Reading) -> dict[str, np.ndarray]:
+    return {"data": np.load(path, mmap_mode="r", allow_pickle=False)}
+
+
+def _load_npz(path: Path, reading: Reading) -> dict[str, np.ndarray]:
+    variables: dict[str, np.ndarray] = {}
+    with zipfile.ZipFile(path) as archive:
+        for entry in (e for e in archive.infolist() if e.filename.endswith(".npy")):
+            with archive.open(entry) as member:
+                old = np.lib.format.read_magic(member) == (1, 0)
+                shape, _, dtype = (
+                    np.lib.format.read_array_header_1_0(member)
+                    if old
+                    else np.lib.format.read_array_header_2_0(member)
+                )
+                if dtype.kind in "biufc":
+                    if prod(shape) * dtype.itemsize > entry.file_size:
+                        raise ValueError(f"{entry.filename} claims the shape {shape}")
+                    require_memory(entry.file_size)
+                    member.seek(0)
+                    variables[entry.filename[:-4]] = np.lib.format.read_array(member)
+    return variables
+
+
+def _load_mat(path: Path, reading: Reading) -> dict[str, np.ndarray]:
+    from scipy.io import loadmat, matlab, whosmat
+
+    try:
+        require_memory(sum(8 * prod(shape) for _, shape, _ in whosmat(str(path))))
+        content = loadmat(str(path), simplify_cells=True)
+    except NotImplementedError:
+        return _load_hdf(path, reading)
+    except (matlab.MatReadError, OSError) as error:
+        raise ValueError(error) from None
+    return _flattened(content)
+
+
+def _flattened(content: dict[str, Any], prefix: str = "") -> dict[str, np.ndarray]:
+    variables: dict[str, np.ndarray] = {}
+    for name, value in content.items():
+        if isinstance(value, dict):
+            variables |= _flattened(value, f"{prefix}{name}.")
+        elif (
+            isinstance(value, int | float | np.ndarray) and np.asarray(value).dtype.kind in "biufc"
+        ):
+            variables[prefix + name] = np.asarray(value)
+    return variables
+
+
+def _load_hdf(path: Path, reading: Reading) -> dict[str, np.ndarray]:
+    raise InputError(
+        "it is HDF5, as MATLAB writes with -v7.3, which is not supported. Save it with -v7, or "
+        "as .npy."
+    )
+
+
+def _load_raw(path: Path, reading: Reading) -> dict[str, np.ndarray]:
+    form, size = FORMATS[reading.sample_format or "float32"], path.stat().st_size
+    if size % form.width:
+        raise InputError(
+            f"its {size} bytes are no whole number of {form.name} samples. It is truncated, or "
+            f"needs {option('sample_format')}."
+        )
+    order = reading.byte_orders[-1]
+    raw = np.memmap(path, np.uint8, "r")
+    if form.name == "ibm" or form.width == 3:
+        require_memory(4 * size)
+        return {"data": form.decode(raw[None], reading.byte_orders[0])[0]}
+    middle = raw[size // 16 * 8 :][:800_000]
+    if form.kind == "f" and not reading.byte_order and wildness(middle, order, form.width) > 12:
+        raise InputError(
+            f"as little-endian {form.name} its samples are nonsense. Say what they are with "
+            f"{option('byte_order')} and {option('sample_format')}."
+        )
+    return {"data": raw.view(f"{order}{form.kind}{form.width}")}
+
+
+_LOADERS = {"npy": _load_npy, "npz": _load_npz, "mat": _load_mat, "hdf": _load_hdf}
+_LOADERS["raw"] = _load_raw
+
+
+def require_memory(needed: int) -> None:
+    import psutil
+
+    if needed > (free := psutil.virtual_memory().available):
+        raise InputError(
+            f"it needs {needed / 1e9:.1f} GB of memory, and {free / 1e9:.1f} GB is free. The "
+            "command streams SEG-Y, SU, .npy and raw files of any size to SEG-Y or SU."
+        )
+
+
+def _pick(variables: dict[str, np.ndarray], wanted: str | None) -> str:
+    if wanted is not None:
+        if wanted not in variables:
+            raise InputError(f"it has no array {wanted!r}. {suggest(wanted, variables)}")
+        return wanted
+    names = [n for n, v in variables.items() if v.ndim > 1 and n not in _MASK_NAMES]
+    names = names or list(variables)
+    if len(names) == 1 or "data" in names:
+        return names[0] if len(names) == 1 else "data"
+    if not names:
+        raise InputError("it holds no array of numbers.")
+    raise InputError(f"it holds {', '.join(names)}. Pick one with {option('variable')}.")
+
+
+def _shaped(array: np.ndarray, reading: Reading) -> np.ndarray:
+    if array.dtype.kind not in "fiu":
+        raise InputError(f"it holds {array.dtype} values, and traces are real numbers.")
+    if reading.shape is not None:
+        try:
+            array = array.reshape(reading.shape)
+        except (ValueError, TypeError, OverflowError):
+            raise InputError(
+                f"its {array.size} {array.dtype.name} values do not make the shape "
+                f"{reading.shape}. Check {option('shape')} and {option('sample_format')}."
+            ) from None
+    if not 2 <= array.ndim <= 5 or not array.size:
+        raise InputError(
+            f"its shape is {array.shape}, and a gather has time and one to four space axes, none "
+            f"of them empty. {option('shape')} reshapes it."
+        )
+    return array
+
+
+def _stored_dt(variables: dict[str, np.ndarray]) -> float | None:
+    values = [v.item() for n, v in variables.items() if n.split(".")[-1] == "dt" and v.size == 1]
+    return float(values[0]) if values and np.isreal(values[0]) and 0 < values[0] < 0.1 else None
+
+
+def _time_axis(array: np.ndarray, given: int | None) -> int:
+    if given is not None:
+        if not isinstance(given, int | np.integer) or not -array.ndim <= given < array.ndim:
+            raise InputError(f"it has axes 0 to {array.ndim - 1}, so time cannot be axis {given}.")
+        return int(given) % array.ndim
+    if array.shape[0] > array.shape[-1]:
+        corner = np.nan_to_num(array[tuple(slice(4096 >> array.ndim * 2 - 2) for _ in array.shape)])
+        if 2 * _out_of_band(corner, 0) < _out_of_band(corner, -1):
+            raise InputError(
+                f"its shape is {array.shape}, and its first axis looks more like time than its "
+                f"last. Say which is time with {option('time_axis')}: 0 or -1."
+            )
+    return array.ndim - 1
+
+
+def _out_of_band(array: np.ndarray, axis: int) -> float:
+    """The mean power at zero and near Nyquist, where traces have none, over that of all."""
+    lines = np.moveaxis(array, axis, -1).reshape(-1, array.shape[axis]).astype(np.float64)
+    power = np.square(np.abs(np.fft.rfft(lines / (np.abs(lines).max() or 1)))).sum(axis=0)
+    edges = power[0] + power[-max(1, len(power) // 4) :].mean()
+    return float(edges / power.mean()) + 0.1 if power.any() else 1.0

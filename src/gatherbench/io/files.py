@@ -1,0 +1,192 @@
+"""``read`` and ``write``: a whole file as one `Gather`."""
+
+import os
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from math import prod
+from pathlib import Path
+
+import numpy as np
+
+from gatherbench.data.gather import Gather, holds_signal
+from gatherbench.data.headers import Headers
+from gatherbench.errors import InputError
+from gatherbench.io.arrays import ArrayFile, array_kind, require_memory
+from gatherbench.io.layout import Layout
+from gatherbench.io.options import Reading
+from gatherbench.io.segy import TraceFile
+from gatherbench.io.source import Source
+from gatherbench.io.target import Target, check_destination, whole_file
+
+
+@dataclass(frozen=True)
+class _Origin:
+    """What `write` needs to know of the file that a gather came from."""
+
+    path: Path
+    layout: Layout | None
+    head: bytes
+    was_live: np.ndarray
+    dead_samples: np.ndarray
+
+
+def open_source(path: str | os.PathLike[str], reading: Reading) -> Source:
+    """Know a file by its content, and read no more of it than that takes."""
+    path = Path(path)
+    try:
+        if not path.is_file():
+            raise InputError("it is not a file." if path.exists() else "there is no such file.")
+        with path.open("rb") as file:
+            start = file.read(8)
+        if not start:
+            raise InputError("it is empty.")
+        if start.startswith(b"\x1f\x8b\x08"):
+            raise InputError("it is compressed with gzip. Unpack it first.")
+        if kind := array_kind(start):
+            return ArrayFile(path, kind, reading)
+        if reading.shape is None:
+            return TraceFile(path, reading)
+        if _is_trace_file(path):
+            raise InputError("it is SEG-Y or SU, whose headers give its shape. Leave shape out.")
+        return ArrayFile(path, "raw", reading)
+    except InputError as error:
+        raise InputError(f"Cannot read {path}: {error}") from None
+    except PermissionError:
+        raise InputError(f"Cannot read {path}: permission is denied.") from None
+
+
+def _is_trace_file(path: Path) -> bool:
+    try:
+        source = TraceFile(path, Reading())
+    except InputError:
+        return False
+    return source.count > 2 and source.stated_dt is not None
+
+
+def form_of(source: Source) -> tuple[Layout | None, bytes]:
+    """The layout and the file header that an output takes after."""
+    return (source.layout, source.head) if isinstance(source, TraceFile) else (None, b"")
+
+
+def read(
+    path: str | os.PathLike[str],
+    *,
+    dt: float | None = None,
+    shape: Sequence[int] | None = None,
+    time_axis: int | None = None,
+    variable: str | None = None,
+    samples: int | None = None,
+    sample_format: str | None = None,
+    byte_order: str | None = None,
+    coordinate_scalar: int | None = None,
+    header: Mapping[str, int | str] | None = None,
+) -> Gather:
+    """Read a SEG-Y, SU, .npy, .npz, .mat or raw binary file, known by its content.
+
+    The options are needed only where the file is silent or wrong, and the error then names one.
+
+    Parameters
+    ----------
+    dt
+        The sample interval in seconds.
+    shape
+        The shape of a raw binary file, in C order. One size may be -1.
+    time_axis
+        Which axis of an array is time. The last, unless given.
+    variable
+        Which array of a .npz or .mat file.
+    samples
+        The number of samples in each SEG-Y or SU trace.
+    sample_format
+        ``"ibm"``, ``"float32"``, ``"int16"`` and so on.
+    byte_order
+        ``"big"`` or ``"little"``.
+    coordinate_scalar
+        Stands in for bytes 71–72 of every trace: -100 divides coordinates by 100.
+    header
+        Where the file keeps standard fields, such as ``{"inline": 9, "crossline": "21:i2"}``.
+
+    Returns
+    -------
+    The traces in file order. An array file keeps its space axes, and has time moved last.
+    """
+    reading = Reading(
+        dt=dt,
+        shape=None if shape is None else tuple(shape),
+        time_axis=time_axis,
+        variable=variable,
+        samples=samples,
+        sample_format=sample_format,
+        byte_order=byte_order,
+        coordinate_scalar=coordinate_scalar,
+        header=header,
+    )
+    source = open_source(path, reading)
+    interval = source.dt
+    layout, head = form_of(source)
+    if layout and layout.format_overruled:
+        warnings.warn(f"{path}: {layout.notes[-1]}", stacklevel=2)
+    try:
+        require_memory(source.count * source.samples * source.dtype.itemsize)
+    except InputError as error:
+        raise InputError(f"Cannot read {path} whole: {error}") from None
+    data = np.empty((source.count, source.samples), source.dtype)
+    live, raw = np.empty(source.count, bool), []
+    for chunk in source.chunks():
+        traces = source.read(chunk)
+        data[chunk], live[chunk] = traces.data, traces.live
+        raw.append(traces.headers.raw)
+    headers = Headers(np.concatenate(raw), traces.headers.dialect)
+    origin = _Origin(source.path.resolve(), layout, head, live.copy(), data[~live])
+    data = data.reshape(*source.space, -1)
+    return Gather(data, interval, live.reshape(source.space), headers, source.notes, origin)
+
+
+def write(path: str | os.PathLike[str], gather: Gather, *, overwrite: bool = False) -> None:
+    """Write a gather in the format that the name's ending asks for, whole or not at all.
+
+    Headers are kept. A trace that was dead when read and has been filled since is marked as
+    interpolated, and any other that is not ``live`` is coded dead, or zeroed in an array file.
+    The file that the gather came from is never replaced, and another only with ``overwrite``.
+    """
+    if not isinstance(gather, Gather):
+        raise InputError("write takes a path and a Gather. Make one with Gather(data, dt).")
+    path, origin = Path(path), gather._origin
+    check_destination(path, origin and origin.path, overwrite)
+    checked = Gather(gather.data, gather.dt, gather.live, gather.headers)
+    shape, dt = checked.data.shape, Reading(dt=gather.dt or 0).dt or 0
+    if not prod(shape[:-1]) == checked.headers.traces == checked.live.size:
+        raise InputError(
+            f"The gather has {prod(shape[:-1])} traces, {checked.headers.traces} headers and "
+            f"{checked.live.size} live flags. For other traces make a new Gather(data, dt)."
+        )
+    data = checked.data.reshape(-1, shape[-1])
+    headers, live = _with_states(checked.headers, data, checked.live.ravel(), origin)
+    like = (origin.layout, origin.head) if origin else (None, b"")
+    target = Target.of(path, shape[-1], dt, data.dtype, *like).holding(data)
+    with whole_file(path) as temporary:
+        if target.is_array:
+            hidden = ~live & holds_signal(data)
+            target.save_array(temporary, np.where(hidden[:, None], 0, data).reshape(shape))
+            return
+        with temporary.open("wb") as file:
+            file.write(target.file_header(len(data), ["Written by gatherbench"]))
+            for rows in np.array_split(np.arange(len(data)), 1 + data.nbytes // 2**24):
+                file.write(target.encode(headers.take(rows), data[rows]).data)
+
+
+def _with_states(
+    headers: Headers, data: np.ndarray, live: np.ndarray, origin: _Origin | None
+) -> tuple[Headers, np.ndarray]:
+    """A copy of the headers that says which traces are now dead or filled, and the live ones."""
+    headers = Headers(headers.raw.copy(), headers.dialect)
+    signal = holds_signal(data)
+    if origin and (len(origin.was_live), origin.dead_samples.shape[1]) == data.shape:
+        filled = ~origin.was_live
+        filled[~origin.was_live] = (data[~origin.was_live] != origin.dead_samples).any(axis=1)
+        headers.mark_interpolated(filled & signal)
+        live = live | (filled & signal)
+    codes = np.where(live & signal & headers.coded_dead, 1, headers["trid"])
+    headers["trid"] = np.where(~live & signal & ~headers.coded_dead, 2, codes)
+    return headers, live

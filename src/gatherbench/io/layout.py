@@ -1,0 +1,270 @@
+"""Where the traces lie in a SEG-Y or SU file, worked out from its content.
+
+Headers are only claims. Each reading that they allow is held against the file: under the right
+one, a trace header turns up at every stride and the last trace ends where the file does.
+"""
+
+import re
+import struct
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import BinaryIO
+
+import numpy as np
+
+from gatherbench.data.headers import HEADER_BYTES
+from gatherbench.errors import InputError
+from gatherbench.io.options import Reading, option
+from gatherbench.io.samples import BY_CODE, FORMATS, SampleFormat, evident_format, wildness
+from gatherbench.io.text import TEXT_BYTES, decode_text
+
+FILE_HEADER_BYTES = 3600
+MOST_EXTENDED_HEADERS = 1000
+MOST_SAMPLES = 10_000_000
+_PROBES = 24
+_PROBED_SAMPLE_BYTES = 48_000
+_CONFIRMED, _POSSIBLE, _REFUTED = 2, 1, 0
+
+
+@dataclass(frozen=True)
+class Layout:
+    kind: str
+    """``segy`` or ``su``."""
+    byte_order: str
+    format: SampleFormat
+    samples: int
+    start: int
+    end: int
+    header_bytes: int = HEADER_BYTES
+    notes: tuple[str, ...] = ()
+    format_overruled: bool = False
+
+    @property
+    def stride(self) -> int:
+        return self.header_bytes + self.samples * self.format.width
+
+    @property
+    def traces(self) -> int:
+        return (self.end - self.start) // self.stride
+
+    @property
+    def is_whole(self) -> bool:
+        return self.traces > 0 and (self.end - self.start) % self.stride == 0
+
+    def noting(self, note: str) -> "Layout":
+        return replace(self, notes=(*self.notes, note))
+
+
+def binary_value(head: bytes, byte_order: str, byte: int, code: str = "H") -> float:
+    """The field of a SEG-Y file header that starts at this byte, counted from 1."""
+    return struct.unpack_from(byte_order + code, head, byte - 1)[0]
+
+
+def revision(head: bytes) -> int:
+    """Writers disagree on which of the two bytes holds it."""
+    major = head[3500] or head[3501]
+    return major if major <= 2 else 0
+
+
+def find_layout(file: BinaryIO, size: int, reading: Reading) -> Layout:
+    su = _best(file, _su_readings(file, size, reading))
+    if su and su[0] == _CONFIRMED and su[1].is_whole:
+        return su[1]
+    segy = _best(file, _segy_readings(file, size, reading))
+    if segy and segy[1].is_whole and not _lengths_vary(file, segy):
+        return _with_true_format(file, segy[1], reading)
+    if su and su[1].is_whole and su[0] == _POSSIBLE:
+        return su[1]
+    for found in (segy, su):
+        if found and _lengths_vary(file, found):
+            raise InputError(
+                "its traces differ in length, which is not supported. Pad them to one length."
+            )
+    if su and su[0] == _CONFIRMED and not (segy and segy[0] == _CONFIRMED):
+        raise _cut_short(su[1])
+    if segy:
+        raise _cut_short(segy[1])
+    raise InputError(
+        "it is not SEG-Y, SU, .npy, .npz or .mat, or its headers are cut short or give no sample "
+        f"count. For raw binary give {option('shape')}; for a missing count, {option('samples')}."
+    )
+
+
+def _cut_short(layout: Layout) -> InputError:
+    held = max(layout.end - layout.start, 0)
+    if not held:
+        return InputError("it has a file header but no traces: it is truncated. Copy it again.")
+    return InputError(
+        f"it is truncated, or its headers are wrong: traces of {layout.samples} "
+        f"{layout.format.name} samples take {layout.stride} bytes, and it holds {layout.traces} "
+        f"of them and {held % layout.stride} bytes more. Copy it again, or give the true count "
+        f"with {option('samples')}."
+    )
+
+
+def _read(file: BinaryIO, start: int, count: int) -> bytes:
+    file.seek(start)
+    return file.read(count)
+
+
+def _count_at(file: BinaryIO, start: int, byte_order: str) -> int:
+    """The sample count in the trace header that starts here, or 0 past the end."""
+    word = _read(file, start + 114, 2)
+    return struct.unpack(f"{byte_order}H", word)[0] if len(word) == 2 else 0
+
+
+def _su_readings(file: BinaryIO, size: int, reading: Reading) -> Iterator[Layout]:
+    if _read(file, 0, HEADER_BYTES).count(0) < 8:
+        return  # Text, as at the start of SEG-Y: a trace header is full of zero bytes.
+    form = FORMATS[reading.sample_format or "float32"]
+    layouts = [
+        Layout("su", order, form, samples, 0, size)
+        for order in reading.byte_orders
+        if (samples := reading.samples or _count_at(file, 0, order))
+    ]
+    if len(layouts) == 2 and layouts[0].samples == layouts[1].samples and form.width == 4:
+        # A count such as 1028 reads the same both ways, so the samples have to decide.
+        raw = probe_samples(file, layouts[0])
+        layouts.sort(key=lambda layout: wildness(raw, layout.byte_order))
+    yield from layouts
+
+
+def _segy_readings(file: BinaryIO, size: int, reading: Reading) -> Iterator[Layout]:
+    """Every reading that the headers allow, the most literal first."""
+    head = _read(file, 0, FILE_HEADER_BYTES)
+    if len(head) < FILE_HEADER_BYTES:
+        return
+    coded = [o for o in reading.byte_orders if 1 <= binary_value(head, o, 3225) <= 16]
+    for order in coded or reading.byte_orders:
+        code = int(binary_value(head, order, 3225))
+        if code == 4 and not reading.sample_format and head[3220:3222] != b"\0\0":
+            raise InputError(
+                "its samples are coded as fixed point with gain (format 4), which is not "
+                f"supported. If the code is wrong, give {option('sample_format')}."
+            )
+        stated = FORMATS[reading.sample_format] if reading.sample_format else BY_CODE.get(code)
+        guesses = ("float32", "int16", "float64", "int8") if not reading.sample_format else ()
+        forms = [*filter(None, [stated]), *(FORMATS[name] for name in guesses)]
+        counts, extensions, ends = [binary_value(head, order, 3221)], [0.0], [size]
+        if revision(head) == 2:
+            counts.insert(0, binary_value(head, order, 3269, "i"))
+            # Four bytes wide in revision 2.0, and two in 2.1.
+            extensions = [binary_value(head, order, 3507, width) for width in "Hi"] + [0]
+            ends.insert(0, size - TEXT_BYTES * int(binary_value(head, order, 3529, "i")))
+        for form, start in product(forms, _trace_starts(file, head, order, size)):
+            told = (
+                [reading.samples] if reading.samples else [*counts, _count_at(file, start, order)]
+            )
+            for samples, extra, end in product(told, extensions, ends):
+                if 0 < samples <= MOST_SAMPLES and 0 <= extra <= 100 and start <= end <= size:
+                    header_bytes = HEADER_BYTES * (1 + int(extra))
+                    layout = Layout("segy", order, form, int(samples), start, end, header_bytes)
+                    # A guessed width needs evidence, or any file would pass for some SEG-Y.
+                    if form is stated or (
+                        layout.is_whole and _lines_up(file, layout) == _CONFIRMED
+                    ):
+                        yield layout
+
+
+def _trace_starts(file: BinaryIO, head: bytes, order: str, size: int) -> list[int]:
+    stated = int(binary_value(head, order, 3505, "h"))
+    blocks = 0
+    while blocks < MOST_EXTENDED_HEADERS:
+        block = _read(file, FILE_HEADER_BYTES + blocks * TEXT_BYTES, TEXT_BYTES)
+        text = decode_text(block)
+        if len(block) < TEXT_BYTES or (stated != -1 and not text[:HEADER_BYTES].isprintable()):
+            break
+        blocks += 1
+        if re.search(r"\(\(\s*seg\s*:\s*endtext\s*\)\)", text, re.IGNORECASE):
+            break
+    # In revision 0 the count's bytes are unassigned, and may hold anything.
+    starts = [FILE_HEADER_BYTES + TEXT_BYTES * n for n in (stated, blocks, 0) if n >= 0]
+    if revision(head) == 2:
+        starts.insert(0, int(binary_value(head, order, 3521, "Q")))
+    return [start for start in dict.fromkeys(starts) if FILE_HEADER_BYTES <= start <= size]
+
+
+def probed_traces(count: int) -> np.ndarray:
+    spread = np.linspace(0, count - 1, min(count, _PROBES)).astype(np.int64)
+    return np.union1d(np.arange(min(count, 3)), spread)
+
+
+def probe_samples(file: BinaryIO, layout: Layout) -> np.ndarray:
+    """The sample bytes of some traces from all through the file, end to end."""
+    length = min(layout.stride - layout.header_bytes, _PROBED_SAMPLE_BYTES)
+    starts = layout.start + layout.header_bytes + layout.stride * probed_traces(layout.traces)
+    return np.frombuffer(b"".join(_read(file, start, length) for start in starts), np.uint8)
+
+
+def _lines_up(file: BinaryIO, layout: Layout) -> int:
+    """Whether trace headers lie where this layout puts them."""
+    count = (layout.end - layout.start - HEADER_BYTES) // layout.stride + 1
+    if count < 2:
+        return _POSSIBLE
+    starts = layout.start + layout.stride * probed_traces(count)
+    raw = np.frombuffer(b"".join(_read(file, start, 180) for start in starts), np.uint8)
+    headers = raw.reshape(-1, 180)
+    headers = headers[headers.any(axis=1)]  # Blank headers and silence look alike.
+    if len(headers) < 2:
+        return _POSSIBLE
+    first, others = headers[0], headers[1:]
+    words = headers[:, 114:118].copy().view(np.uint16)
+    repeated = (words[1:] == words[0]) & (words[0] != 0)
+    if layout.kind == "su" and words[0, 0]:
+        return _CONFIRMED if repeated[:, 0].mean() > 0.9 else _REFUTED
+    if repeated.any(axis=1).mean() > 0.7:
+        return _CONFIRMED
+    alike = (others == first).mean(axis=1) > 0.7
+    if alike.mean() < 0.7:
+        return _REFUTED
+    return _POSSIBLE if words[0].any() else _CONFIRMED
+
+
+def _best(file: BinaryIO, layouts: Iterator[Layout]) -> tuple[int, Layout] | None:
+    def merit(found: tuple[int, Layout]) -> tuple[int, bool, int]:
+        evidence, layout = found
+        # Twice the true stride lines up as well as the true one.
+        return evidence, layout.is_whole, -layout.stride if evidence == _CONFIRMED else 0
+
+    judged = [(_lines_up(file, layout), layout) for layout in dict.fromkeys(layouts)]
+    whole = [found for found in judged if found[1].is_whole]
+    best = max(judged, key=merit, default=None)
+    # A count so large that no second header can be looked for is no reason to doubt another.
+    return max(whole, key=merit) if best and whole and not best[1].traces else best
+
+
+def _lengths_vary(file: BinaryIO, found: tuple[int, Layout]) -> bool:
+    """Whether stepping by each header's own count leads through unequal traces to the end."""
+    evidence, layout = found
+    if evidence == _CONFIRMED and layout.is_whole:
+        return False
+    place, seen = layout.start, set()
+    for _ in range(100_000):
+        if not (count := _count_at(file, place, layout.byte_order)):
+            break
+        seen.add(count)
+        place += layout.header_bytes + count * layout.format.width
+    return len(seen) > 1 and place == layout.end
+
+
+def _with_true_format(file: BinaryIO, layout: Layout, reading: Reading) -> Layout:
+    if reading.sample_format:
+        return layout
+    code = int(binary_value(_read(file, 0, FILE_HEADER_BYTES), layout.byte_order, 3225))
+    stated, form = BY_CODE.get(code), layout.format
+    if form.width == 4 and form.kind != "u":
+        evident = evident_format(probe_samples(file, layout), layout.byte_order)
+        if evident is None and form is not stated:
+            raise InputError(
+                f"its format code, {code}, does not fit its four-byte samples, which could be "
+                f"ibm, float32 or int32. Say which with {option('sample_format')}."
+            )
+        form = evident or form
+    if form is stated:
+        return layout
+    said = f"{code} ({stated.name})" if stated else code
+    return replace(layout, format=form, format_overruled=True).noting(
+        f"The format code says {said}, but the samples are {form.name} and were read so. "
+        f"{option('sample_format')} overrules this."
+    )

@@ -1,0 +1,52 @@
+"""What a user can say about a file that the file does not say, or says wrongly."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from numbers import Integral, Real
+
+from gatherbench.data.headers import Dialect, find_field
+from gatherbench.errors import InputError, suggest
+from gatherbench.io.samples import FORMATS
+
+_BYTE_ORDERS = {"big": ">", "little": "<"}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The keyword arguments of `read`, which documents them."""
+
+    dt: float | None = None
+    shape: tuple[int, ...] | None = None
+    time_axis: int | None = None
+    variable: str | None = None
+    samples: int | None = None
+    sample_format: str | None = None
+    byte_order: str | None = None
+    coordinate_scalar: int | None = None
+    header: Mapping[str, int | str] | None = None
+
+    def __post_init__(self) -> None:
+        if self.dt is not None and not (isinstance(self.dt, Real) and 0 < self.dt < 1):
+            raise InputError(
+                f"dt is the sample interval in seconds, such as 0.004 for 4 ms, not {self.dt!r}."
+            )
+        if self.samples is not None and not (
+            isinstance(self.samples, Integral) and self.samples > 0
+        ):
+            raise InputError(f"samples is the count in one trace, not {self.samples!r}.")
+        for name, choices in (("sample_format", FORMATS), ("byte_order", _BYTE_ORDERS)):
+            if (value := getattr(self, name)) is not None and value not in choices:
+                raise InputError(f"{value!r} is no {option(name)}. {suggest(value, choices)}")
+
+    @property
+    def byte_orders(self) -> tuple[str, ...]:
+        return (_BYTE_ORDERS[self.byte_order],) if self.byte_order else (">", "<")
+
+    def dialect(self, byte_order: str, has_time_scalar: bool) -> Dialect:
+        moved = tuple((find_field(k), find_field(at)) for k, at in (self.header or {}).items())
+        return Dialect(byte_order, moved, self.coordinate_scalar, has_time_scalar)
+
+
+def option(name: str) -> str:
+    """An option as the command and as the library spell it."""
+    return f"--{name.replace('_', '-')} ({name}= in Python)"

@@ -1,0 +1,121 @@
+"""SEG-Y and SU files as sources of traces."""
+
+from pathlib import Path
+
+import numpy as np
+
+from gatherbench.data.gather import holds_signal
+from gatherbench.data.headers import COORDINATES, HEADER_BYTES, Headers, is_plausible_scalar
+from gatherbench.errors import InputError
+from gatherbench.io.layout import binary_value, find_layout, probed_traces, revision
+from gatherbench.io.options import Reading, option
+from gatherbench.io.source import CHUNK_BYTES, Source, Traces, consecutive_runs
+
+
+class TraceFile(Source):
+    def __init__(self, path: Path, reading: Reading) -> None:
+        with path.open("rb") as file:
+            self.layout = layout = find_layout(file, path.stat().st_size, reading)
+            file.seek(0)
+            self.head = file.read(layout.start)
+            """The text, binary and extended headers; empty for SU."""
+        self.path, self.space, self.samples = path, (layout.traces,), layout.samples
+        self.dtype = layout.format.dtype
+        self.dialect = reading.dialect(layout.byte_order, has_time_scalar=layout.kind == "segy")
+        self.notes = layout.notes
+        self.dt_was_given = reading.dt is not None
+        probed = self.headers(probed_traces(self.count))
+        self.stated_dt = self._settle_dt(probed, reading.dt)
+        self.notes += tuple(self._oddities(probed))
+        kind = f"SEG-Y revision {revision(self.head)}" if self.head else "Seismic Unix"
+        order = "big" if layout.byte_order == ">" else "little"
+        self.description = f"{kind}, {order}-endian, {layout.format.name} samples"
+
+    def binary(self, byte: int, code: str = "H") -> float:
+        """A field of the binary header, or 0 for SU, which has none."""
+        return binary_value(self.head, self.layout.byte_order, byte, code) if self.head else 0
+
+    def _settle_dt(self, probed: Headers, given: float | None) -> float | None:
+        binary = self.binary(3217)
+        if self.head and revision(self.head) == 2 and 1e-3 < self.binary(3273, "d") < 1e6:
+            binary = self.binary(3273, "d")
+        in_traces = sorted(set(probed["dt"][~probed.coded_dead].tolist()) - {0})
+        claims = [binary] * bool(binary) + [dt for dt in in_traces if abs(dt - binary) >= 1]
+        if given is not None:
+            if any(abs(claim - given * 1e6) >= 1 for claim in claims):
+                said = " and ".join(f"{claim / 1000:g}" for claim in claims)
+                self.notes += (f"dt is {given * 1000:g} ms as given; the headers say {said} ms.",)
+            return float(given)
+        if len(claims) > 1:
+            self.why_no_dt = "its headers disagree on the sample interval dt: " + (
+                f"the binary header says {binary / 1000:g} ms, and " * bool(binary)
+                + f"trace headers say {', '.join(f'{dt / 1000:g}' for dt in in_traces[:4])} ms"
+            )
+        elif claims and claims[0] <= 16 and not self.binary(3273, "d"):
+            self.why_no_dt = f"its sample interval dt is {claims[0]:g} µs, which may well mean ms"
+        elif claims:
+            return claims[0] / 1e6
+        else:
+            self.why_no_dt = "no header gives the sample interval dt"
+        return None
+
+    def _oddities(self, probed: Headers) -> list[str]:
+        notes = []
+        claims = {"The trace headers say": set(probed["ns"].tolist())}
+        claims["The binary header says"] = {self.binary(3221)}
+        for who, counts in claims.items():
+            if wrong := counts - {0, self.samples}:
+                notes.append(f"{who} {min(wrong)} samples; the traces hold {self.samples}.")
+        if extensions := self.layout.header_bytes // HEADER_BYTES - 1:
+            notes.append(
+                f"Each trace has {extensions} revision 2 header extension(s). They are copied, "
+                "but geometry comes from the standard header."
+            )
+        located = np.any([probed[name] != 0 for name in COORDINATES], axis=0)
+        odd = probed["scalco"][located & ~is_plausible_scalar(probed["scalco"])]
+        if odd.size and self.dialect.coordinate_scalar is None:
+            notes.append(
+                f"The coordinate scalar {odd[0]} is no power of ten, and was taken as 1. "
+                f"{option('coordinate_scalar')} sets it."
+            )
+        odd = probed["sctrh"][(probed["delrt"] != 0) & ~is_plausible_scalar(probed["sctrh"])]
+        if odd.size and self.dialect.has_time_scalar:
+            notes.append(f"The time scalar {odd[0]} is no power of ten, and was taken as 1.")
+        return notes
+
+    def _records(self, traces: np.ndarray, width: int) -> np.ndarray:
+        """The first ``width`` bytes of each trace."""
+        stride = self.layout.stride
+        records = np.empty((len(traces), width), np.uint8)
+        step = max(1, CHUNK_BYTES // stride)
+        with self.path.open("rb") as file:
+            for run in consecutive_runs(traces):
+                file.seek(self.layout.start + stride * int(traces[run.start]))
+                for first in range(run.start, run.stop, step):
+                    count = min(step, run.stop - first)
+                    raw = np.frombuffer(file.read(count * stride), np.uint8)
+                    if raw.size != count * stride:
+                        raise InputError(f"{self.path} became shorter while it was being read.")
+                    records[first : first + count] = raw.reshape(count, stride)[:, :width]
+        return records
+
+    def headers(self, traces: np.ndarray) -> Headers:
+        return Headers(self._records(traces, self.layout.header_bytes), self.dialect)
+
+    def read(self, traces: np.ndarray) -> Traces:
+        layout = self.layout
+        records = self._records(traces, layout.stride)
+        headers = Headers(records[:, : layout.header_bytes].copy(), self.dialect)
+        stored = records[:, layout.header_bytes :]
+        data = layout.format.decode(stored, layout.byte_order)
+        live = holds_signal(data) & ~headers.coded_dead
+        if self.stated_dt is not None and not self.dt_was_given:
+            intervals = headers["dt"]
+            other = live & (intervals != 0) & (np.abs(intervals - self.dt * 1e6) >= 1)
+            if other.any():
+                raise InputError(
+                    f"Cannot read {self.path}: trace {traces[other][0] + 1} says that dt is "
+                    f"{intervals[other][0] / 1000:g} ms and the others {self.dt * 1000:g} ms. "
+                    f"If one interval holds for all, give it in seconds with {option('dt')}."
+                )
+        return Traces(headers, data, live, stored)

@@ -1,0 +1,67 @@
+"""What every kind of input file offers: its traces, a few at a time."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import prod
+from pathlib import Path
+
+import numpy as np
+
+from gatherbench.data.headers import Headers
+from gatherbench.errors import InputError
+from gatherbench.io.options import option
+
+CHUNK_BYTES = 4 * 2**20
+
+
+@dataclass(frozen=True)
+class Traces:
+    headers: Headers
+    data: np.ndarray
+    live: np.ndarray
+    stored: np.ndarray | None = None
+    """The samples' own bytes, so that a recorded trace can be written back bit for bit."""
+
+
+class Source(ABC):
+    path: Path
+    space: tuple[int, ...]
+    """The shape without time. A SEG-Y or SU file is one list of traces."""
+    samples: int
+    dtype: np.dtype
+    stated_dt: float | None
+    why_no_dt = "it does not state its sample interval"
+    description: str
+    notes: tuple[str, ...] = ()
+
+    @property
+    def count(self) -> int:
+        return prod(self.space)
+
+    @property
+    def dt(self) -> float:
+        if self.stated_dt is None:
+            raise InputError(
+                f"Cannot read {self.path}: {self.why_no_dt}. "
+                f"Give it in seconds with {option('dt')}."
+            )
+        return self.stated_dt
+
+    @abstractmethod
+    def headers(self, traces: np.ndarray) -> Headers: ...
+
+    @abstractmethod
+    def read(self, traces: np.ndarray) -> Traces: ...
+
+    def chunks(self) -> Iterator[np.ndarray]:
+        """All the trace numbers, in runs of a few megabytes."""
+        step = max(1, CHUNK_BYTES // (240 + 4 * self.samples))
+        for start in range(0, self.count, step):
+            yield np.arange(start, min(start + step, self.count))
+
+
+def consecutive_runs(numbers: np.ndarray) -> Iterator[slice]:
+    """The stretches of the array in which each number is one more than the last."""
+    edges = [0, *(np.flatnonzero(np.diff(numbers) != 1) + 1), len(numbers)]
+    return map(slice, edges[:-1], edges[1:]) if len(numbers) else iter(())

@@ -1,0 +1,173 @@
+"""Output files: their form, their file header, and traces as the bytes that they store."""
+
+import struct
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from gatherbench.data.headers import HEADER_BYTES, Headers
+from gatherbench.errors import InputError
+from gatherbench.io.atomic import atomic_path
+from gatherbench.io.layout import FILE_HEADER_BYTES, Layout, revision
+from gatherbench.io.samples import FORMATS, SampleFormat
+from gatherbench.io.text import TEXT_BYTES, blank_text, with_history
+
+_KINDS = {".sgy": "segy", ".segy": "segy", ".seg": "segy", ".su": "su"}
+_KINDS |= {".npy": "npy", ".npz": "npz", ".mat": "mat", ".bin": "raw", ".raw": "raw"}
+_LARGEST_FIELD = 65535
+
+
+@dataclass(frozen=True)
+class Target:
+    kind: str
+    byte_order: str
+    format: SampleFormat
+    samples: int
+    dt: float
+    header_bytes: int = HEADER_BYTES
+    head: bytes = b""
+    """The input's file header, where the output is to keep it."""
+    keeps_headers: bool = False
+    """The input is of the same kind, so that its trace headers serve as they are."""
+
+    @classmethod
+    def of(
+        cls, path: Path, samples: int, dt: float, dtype: np.dtype, like: Layout | None, head: bytes
+    ) -> Self:
+        """The form that the name asks for, as near to the input's as holds the new samples."""
+        kind = _KINDS.get(path.suffix.lower()) or (like and like.kind)
+        if not kind:
+            raise InputError(f"Cannot tell a format from {path}. End it in {', '.join(_KINDS)}.")
+        if kind not in ("segy", "su"):
+            form = FORMATS["float32" if np.can_cast(dtype, np.float32) else "float64"]
+            return cls(kind, "<", form, samples, dt, header_bytes=0)
+        target = cls(kind, ">", FORMATS["float32"], samples, dt)
+        if like and like.kind == kind:
+            # Narrow integers would clip or round the new samples, and float32 holds them all.
+            form = like.format if like.format.width >= 4 else target.format
+            target = cls(kind, like.byte_order, form, samples, dt, like.header_bytes, head, True)
+        if not target._has_wide_fields and (
+            samples > _LARGEST_FIELD or not 1 <= round(dt * 1e6) <= _LARGEST_FIELD
+        ):
+            raise InputError(
+                f"{path.name} cannot hold {samples} samples at {dt:g} s: its headers take up to "
+                "65535 samples, 1 to 65535 µs apart. Write .npz."
+            )
+        return target
+
+    @property
+    def is_array(self) -> bool:
+        return not self.header_bytes
+
+    @property
+    def stride(self) -> int:
+        return self.header_bytes + self.samples * self.format.width
+
+    @property
+    def _has_wide_fields(self) -> bool:
+        return bool(self.head) and revision(self.head) == 2
+
+    def encode(self, headers: Headers, data: np.ndarray) -> np.ndarray:
+        """Traces × bytes."""
+        samples = self.format.encode(data, self.byte_order)
+        if self.is_array:
+            return samples
+        headers = headers.in_byte_order(self.byte_order)
+        interval = round(self.dt * 1e6)
+        if max(interval, self.samples) <= _LARGEST_FIELD:
+            # SU has nowhere else to say these. SEG-Y may leave them out, but not contradict dt.
+            fresh = headers.interpolated | (not self.keeps_headers or self.kind == "su")
+            wrong = (headers["dt"] != 0) & (np.abs(headers["dt"] - self.dt * 1e6) >= 1)
+            headers["ns"] = np.where(fresh, self.samples, headers["ns"])
+            headers["dt"] = np.where(fresh | wrong, interval, headers["dt"])
+        return np.hstack([headers.raw[:, : self.header_bytes], samples])
+
+    def file_header(self, traces: int, history: Sequence[str], ensemble: int = 0) -> bytes:
+        """``ensemble`` is the number of traces in a gather, where that has changed."""
+        if self.kind != "segy":
+            return b""
+        head = bytearray(self.head or blank_text().ljust(FILE_HEADER_BYTES, b"\0"))
+
+        def put(byte: int, value: float, code: str = "H") -> None:
+            struct.pack_into(self.byte_order + code, head, byte - 1, value)
+
+        if not self.head:
+            head[3500] = 1
+            put(3503, 1)
+        head[:TEXT_BYTES] = with_history(bytes(head[:TEXT_BYTES]), history)
+        put(3217, round(self.dt * 1e6) if self.dt * 1e6 <= _LARGEST_FIELD else 0)
+        put(3221, self.samples if self.samples <= _LARGEST_FIELD else 0)
+        put(3225, self.format.code)
+        # Counted out, since other readers do not follow a count of -1.
+        put(3505, (len(head) - FILE_HEADER_BYTES) // TEXT_BYTES)
+        if 0 < ensemble <= _LARGEST_FIELD // 2:
+            put(3213, ensemble)
+        if self._has_wide_fields:
+            wide = ((3269, self.samples, "i"), (3273, self.dt * 1e6, "d"), (3513, traces, "Q"))
+            for byte, value, code in (*wide, (3529, 0, "i")):
+                if any(head[byte - 1 : byte - 1 + struct.calcsize(code)]):
+                    put(byte, value, code)
+        return bytes(head)
+
+    def holding(self, data: np.ndarray) -> Self:
+        """This form, or else a floating one if it would spoil these samples."""
+        if self.format.kind == "f":
+            spoils = self.format.name == "ibm" and not np.isfinite(data).all()
+        else:
+            limits = np.iinfo(f"{self.format.kind}{self.format.width}")
+            spoils = not np.array_equal(np.clip(np.rint(data), limits.min, limits.max), data)
+        return replace(self, format=FORMATS["float32"]) if spoils else self
+
+    def save_array(self, path: Path, data: np.ndarray, variable: str = "data") -> None:
+        data = data.astype(self.format.dtype.newbyteorder("<"), copy=False)
+        named = {variable.split(".")[-1]: data, "dt": np.float64(self.dt)}
+        with path.open("wb") as file:
+            if self.kind == "npy":
+                np.save(file, data)
+            elif self.kind == "npz":
+                np.savez(file, **named)  # type: ignore[arg-type]
+            elif self.kind == "mat":
+                from scipy.io import savemat
+
+                savemat(file, named)
+            else:
+                file.write(np.ascontiguousarray(data).data)
+
+
+def check_destination(path: Path, source: Path | None, overwrite: bool) -> None:
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Name a file to write.")
+    if not path.parent.is_dir():
+        raise InputError(f"Cannot write {path}: the folder {path.parent} does not exist.")
+    if not path.exists():
+        return
+    if source and source.exists() and path.samefile(source):
+        raise InputError(f"{path} is the input, which is never replaced. Name another file.")
+    if not path.is_file():
+        raise InputError(f"{path} is not an ordinary file. Name a file to write.")
+    if not overwrite:
+        raise InputError(
+            f"{path} already exists. Name another file, or replace it with --overwrite "
+            "(overwrite=True in Python)."
+        )
+
+
+@contextmanager
+def whole_file(path: Path) -> Iterator[Path]:
+    """`atomic_path`, with a failure told in terms of the file that was asked for."""
+    try:
+        with atomic_path(path) as temporary:
+            yield temporary
+    except OSError as error:
+        raise cannot_write(path, error) from error
+
+
+def cannot_write(path: Path, error: OSError) -> OSError:
+    return OSError(
+        f"Could not write {path}: {error.strerror or error}. No partial file was left. Check the "
+        "free space and the permissions of its folder."
+    )
