@@ -1,0 +1,1 @@
+"""The parts of `kriging`, which `auto` and the trust estimate use too."""

@@ -1,0 +1,61 @@
+"""Finds the dominant moveout in each patch, by stacking along trial curves."""
+
+from math import ceil
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import fft, sparse
+
+_POINTS_PER_PERIOD = 12
+_STACKS_PER_PERIOD = 3.5
+_TRIALS_AT_ONCE = 1024
+
+
+def moveout_terms(offsets: np.ndarray) -> np.ndarray:
+    """What multiplies each dip, and then the curvature, for offsets from a window's centre."""
+    return np.concatenate([offsets, np.sum(offsets**2, axis=-1, keepdims=True)], axis=-1)
+
+
+def trial_grid(*axes: np.ndarray) -> np.ndarray:
+    """Every combination of one value from each axis, one to a row."""
+    return np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1).reshape(-1, len(axes))
+
+
+def steps_within(low: float, high: float, step: float) -> np.ndarray:
+    """The multiples of the step that span an interval."""
+    return step * np.arange(np.floor(low / step), np.ceil(high / step) + 1)
+
+
+def stack_power(
+    traces: np.ndarray, delays: np.ndarray, centres: np.ndarray, samples: int, period: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """The energy and the semblance of the stack along each row of delays: (trial, patch).
+
+    The patches are ``samples`` long about their ``centres``.
+    """
+    factor = ceil(_POINTS_PER_PERIOD / period)
+    stride = max(1, int(factor * period / _STACKS_PER_PERIOD))
+    length = fft.next_fast_len(traces.shape[1] + 8, real=True)
+    fine = fft.irfft(fft.rfft(traces.astype(np.float32), length), factor * length) * factor
+
+    shifts = np.rint(delays * factor).astype(int)
+    reach = int(np.abs(shifts).max())
+    lead = factor * samples // 2
+    padded = np.pad(fine, ((0, 0), (reach + lead, reach + lead)))
+    shifted = sliding_window_view(padded, padded.shape[1] - 2 * reach, axis=1)[..., ::stride]
+    times = (stride * np.arange(shifted.shape[-1]) - lead) / factor
+    rows = shifted.reshape(-1, len(times))
+
+    within = (times[:, None] - centres) / samples
+    windows = np.where(np.abs(within) < 0.5, np.cos(np.pi * within) ** 2, 0).astype(np.float32)
+    picks = shifts + reach + (2 * reach + 1) * np.arange(len(traces))
+    row_energy = np.square(rows) @ windows
+    power, energy = [], []
+    for part in np.split(picks, range(_TRIALS_AT_ONCE, len(picks), _TRIALS_AT_ONCE)):
+        share = np.full(part.size, 1 / len(traces), np.float32)
+        bounds = np.arange(0, part.size + 1, len(traces))
+        stacking = sparse.csr_array((share, part.ravel(), bounds), (len(part), len(rows)))
+        power.append(np.square(stacking @ rows) @ windows)
+        energy.append(stacking @ row_energy)
+    stacked, unstacked = np.concatenate(power), np.concatenate(energy)
+    return stacked, stacked / (unstacked + 1e-6 * unstacked.max() + 1e-20)

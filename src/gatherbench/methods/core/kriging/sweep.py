@@ -1,0 +1,198 @@
+"""One sweep of kriging over a gather, in windows of one size."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+
+from gatherbench.methods.core.kriging.covariance import bell, learn_spectrum
+from gatherbench.methods.core.kriging.moveouts import (
+    Design,
+    covariance_moveouts,
+    steering_moveouts,
+)
+from gatherbench.methods.core.kriging.prediction import (
+    focused_waves,
+    kriging_weights,
+    misfit_in_time,
+)
+from gatherbench.methods.core.kriging.steering import moveout_terms, stack_power
+from gatherbench.methods.core.kriging.survey import Survey, places_of
+from gatherbench.methods.core.spec import Problem
+from gatherbench.methods.core.windows import Region, Windows
+from gatherbench.operators.patches import SteeredPatches, TracePrediction
+
+# Widths in time are shares of a patch, and widths in space shares of a window.
+_BORROWING_WIDTH = 0.3
+_STEERING_WIDTH = 0.4
+_GAIN_WIDTH = 0.15
+_REFITS = 2
+_LEAST_COVER = 0.1
+_MISFIT_PERIODS = 3
+_LOCAL_SHARE = 0.7
+_TRUST_POWER = 1.0
+_SEMBLANCE_POWER = 3
+_LOCAL_WIDTH = 0.15
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """Traces, and the mean square error expected of each sample."""
+
+    values: np.ndarray
+    variance: np.ndarray
+
+
+class Sweep:
+    """Kriges a problem window by window. ``guide`` is an earlier result, to steer by."""
+
+    def __init__(
+        self, problem: Problem, survey: Survey, design: Design, guide: np.ndarray | None = None
+    ) -> None:
+        self.problem, self.design, self.guide = problem, design, guide
+        self.places = places_of(problem)
+        self.windows = Windows(problem.data.shape, design.window, design.overlap)
+        self.first_samples, self.taper = _time_windows(self.windows, design.overlap)
+        self.dictionary = covariance_moveouts(survey, design, self.windows.size)
+        self.trials, self.preference = steering_moveouts(survey, self.windows.size[:-1])
+
+    def run(self, wanted: np.ndarray) -> Estimate:
+        """The estimate at the wanted traces. Where no window reaches, its variance is infinite."""
+        shape = self.problem.data.shape
+        sums = np.zeros((3, *shape), np.float32)
+        for region in Windows(shape, (*self.windows.size[:-1], 0), self.design.overlap):
+            space = region[:-1]
+            if wanted[space].any() and self.problem.data[space].any():
+                across = self.windows.taper(space)[wanted[space]][:, None]
+                for total, part in zip(sums, self._krige(space, wanted[space]), strict=True):
+                    total[space][wanted[space]] += across * part
+        values, variance, weight = sums
+        reached = weight > 0
+        np.divide(sums[:2], weight, out=sums[:2], where=reached)
+        variance[~reached] = np.inf
+        return Estimate(values, variance)
+
+    def _krige(self, space: Region, wanted: np.ndarray) -> tuple[np.ndarray, ...]:
+        """Weighted values, weighted variances and weights, for a window's wanted traces."""
+        live, dictionary = self.problem.mask[space], self.dictionary
+        places = self.places[space]
+        terms = moveout_terms(places - places.reshape(-1, live.ndim).mean(axis=0))
+        starts = self._steer(space, terms, wanted)
+        terms = terms[..., : dictionary.coefficients.shape[1]]
+        cut, paste = self._patches(starts[:, live]), self._patches(starts[:, wanted])
+        slices = cut @ self.problem.data[space][live].astype(np.float32)
+        gain = self._gains(slices, live)
+        slices /= gain[:, live]
+        power = np.mean(np.abs(slices) ** 2, axis=-1, keepdims=True)
+        scale = np.sqrt(power + 1e-4 * power.max(axis=0) + 1e-12)
+
+        middles = starts.reshape(len(starts), -1).mean(axis=1)
+        neighbours = bell(middles, _BORROWING_WIDTH * len(self.taper))
+        for _ in range(_REFITS if self.design.focusing else 1):
+            fit = learn_spectrum(
+                slices, scale, terms[live], dictionary, neighbours, self.design.updates
+            )
+            if self.design.focusing:
+                waves, residual, muted = focused_waves(
+                    fit,
+                    slices,
+                    ~self._unrecorded(starts[:, live]),
+                    dictionary,
+                    terms[live],
+                    self.design.focusing,
+                )
+                slices = waves @ dictionary.waves(terms[live]) + residual
+        weights, variance = kriging_weights(fit, dictionary, terms, live, wanted)
+        # The fit at the live traces says by how much the model misstates its errors.
+        misfit = np.vecdot(slices, fit.whiten(slices)).real[..., None] / live.sum()
+        error = np.sum(variance * np.maximum(misfit, 0), axis=0)
+
+        prediction = TracePrediction(weights)
+        if self.design.focusing:
+            slices = residual
+            predicted = waves @ dictionary.waves(terms[wanted]) + prediction @ slices
+            error *= np.minimum(4 * muted, 1)[:, None]
+        else:
+            predicted = prediction @ slices
+
+        trust = (error / np.sum(scale**2, axis=0) + 1e-5) ** -_TRUST_POWER
+        timing = self._timing(misfit_in_time(fit, slices, dictionary), live, wanted)
+        values = paste.H @ (predicted * (trust * gain[:, wanted]))
+        errors = paste.spread((trust * error * gain[:, wanted] ** 2)[..., None] * timing)
+        return values, errors, paste.spread(trust[..., None])
+
+    def _patches(self, starts: np.ndarray) -> SteeredPatches:
+        samples = self.problem.data.shape[-1]
+        return SteeredPatches(
+            starts, self.taper, samples, self.dictionary.length, self.dictionary.bins
+        )
+
+    def _unrecorded(self, starts: np.ndarray) -> np.ndarray:
+        samples = self.problem.data.shape[-1]
+        time = np.arange(self.dictionary.length)[:, None, None]
+        beyond = (time + starts < -0.5) | (time + starts > samples - 0.5)
+        # The padding of a tapered patch is truly zero.
+        return beyond & ((time < len(self.taper)) | (len(self.taper) == samples))
+
+    def _steer(self, space: Region, terms: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+        """The sample at which each patch starts on each trace: (patch, *window)."""
+        level = np.add.outer(self.first_samples, np.zeros(wanted.shape))
+        live = self.problem.mask[space]
+        if not self.design.steered or live.sum() < 3:
+            return level
+        if self.guide is None:
+            traces, known = self.problem.data[space][live], terms[live]
+        else:
+            traces, known = self.guide[space].reshape(live.size, -1), terms.reshape(live.size, -1)
+        samples = len(self.taper)
+        centres = self.first_samples + samples / 2
+        power, semblance = stack_power(
+            traces, self.trials @ known.T, centres, samples, self.dictionary.period
+        )
+        score = (power * semblance**_SEMBLANCE_POWER) @ bell(centres, _STEERING_WIDTH * samples)
+        best = self.trials[np.argmax(score * self.preference, axis=0)]
+        starts = level + np.moveaxis(terms @ best.T, -1, 0)
+
+        # Where steered patches part from each other, level ones close the opening.
+        cover = self._patches(starts[:, wanted]).spread(np.ones((1, 1, 1), np.float32))
+        bare = np.flatnonzero((cover < _LEAST_COVER).any(axis=0))
+        closing = np.unique(np.abs(bare[:, None] - centres).argmin(axis=1))
+        return np.concatenate([starts, level[closing]])
+
+    def _gains(self, slices: np.ndarray, live: np.ndarray) -> np.ndarray:
+        """Each trace's amplitude relative to its patch, smoothed from the live ones."""
+        if not self.design.balanced:
+            return np.ones((slices.shape[1], *live.shape), np.float32)
+        energy = np.sum(np.abs(slices) ** 2, axis=0) + 1e-12
+        energy /= energy.mean(axis=1, keepdims=True)
+        smooth = energy @ _nearness(live, np.ones_like(live), _GAIN_WIDTH).T
+        return np.sqrt(smooth + 0.02).reshape(-1, *live.shape)
+
+    def _timing(self, misfit: np.ndarray, live: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+        """Shares out a patch's error over its samples, as the misfit of the traces nearby is."""
+        width = round(_MISFIT_PERIODS * self.dictionary.period) | 1
+        nearby = _nearness(live, wanted, _LOCAL_WIDTH) @ misfit[..., : len(self.taper)]
+        nearby = np.maximum(ndimage.uniform_filter1d(nearby, width), 0)
+        nearby /= misfit.mean(axis=1).sum(axis=-1)[:, None, None] + 1e-30
+        weight = self.taper**2
+        local = nearby / ndimage.uniform_filter1d(weight, width)
+        return _LOCAL_SHARE * local + (1 - _LOCAL_SHARE) / weight.sum()
+
+
+def _nearness(live: np.ndarray, wanted: np.ndarray, width: float) -> np.ndarray:
+    """Weights of the live traces about each wanted one, which sum to 1: (wanted, live)."""
+    distance = np.linalg.norm(np.argwhere(wanted)[:, None] - np.argwhere(live), axis=-1)
+    weights = (1 + (distance / (width * max(live.shape))) ** 2) ** -3
+    return (weights / weights.sum(axis=1, keepdims=True)).astype(np.float32)
+
+
+def _time_windows(windows: Windows, overlap: tuple[float, ...]) -> tuple[np.ndarray, np.ndarray]:
+    """First samples and a taper. The windows run past the record, so no taper falls on its ends."""
+    samples, size = windows.shape[-1], windows.size[-1]
+    if size == samples:
+        return np.zeros(1), np.ones(size, np.float32)
+    longer = Windows((*windows.shape[:-1], samples + 2 * (size // 2)), windows.size, overlap)
+    starts = np.array(longer.starts[-1], float) - size // 2
+    ramp = np.clip(size - np.diff(starts).min(), 1, size / 2)
+    inside = np.minimum(np.arange(size), np.arange(size)[::-1]) + 0.5
+    return starts, np.sin(np.pi / 2 * np.minimum(inside / ramp, 1)).astype(np.float32)

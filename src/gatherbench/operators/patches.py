@@ -1,0 +1,74 @@
+"""Spectra of short patches that follow a moveout, and linear prediction between their traces."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from pylops import LinearOperator
+from scipy import fft
+
+
+class SteeredPatches(LinearOperator):
+    """Cuts tapered patches along curves and transforms them: (trace, time) to (f, patch, trace).
+
+    Patch p takes from trace i the samples from ``starts[p, i]`` on, and zeros beyond the record.
+    The fraction of a start is applied as a phase shift, so an event that follows the starts
+    comes out exactly flat. The transform has ``length`` points, of which ``bins`` are kept. It is
+    scaled so that, with every bin kept, ``.H`` returns each patch to its place times taper².
+    The operator is linear over the reals.
+    """
+
+    def __init__(
+        self, starts: np.ndarray, taper: np.ndarray, samples: int, length: int, bins: int
+    ) -> None:
+        patches, traces = starts.shape
+        super().__init__(dtype=np.complex64, dims=(traces, samples), dimsd=(bins, patches, traces))
+        self.clinear = False
+        self.taper, self.length = taper, length
+        whole = np.rint(starts)
+        self.margin = len(taper)
+        # A patch wholly outside the record holds zeros wherever it lies.
+        self.first = whole.astype(int).clip(-self.margin, samples) + self.margin
+        index = np.arange(bins)[:, None, None]
+        self.mirrored = np.where((index == 0) | (2 * index == length), 1, 2).astype(np.float32)
+        angle = (2 * np.pi / length * index * (starts - whole)).astype(np.float32)
+        self.phase = (np.cos(angle) + 1j * np.sin(angle)) * np.sqrt(self.mirrored)
+
+    def _matvec(self, x: np.ndarray) -> np.ndarray:
+        padded = np.pad(x.real.reshape(self.dims), ((0, 0), (self.margin, self.margin)))
+        cuts = sliding_window_view(padded, self.margin, axis=1)[np.arange(len(padded)), self.first]
+        spectra = fft.rfft(cuts * self.taper, self.length, norm="ortho")[..., : self.dimsd[0]]
+        return (np.moveaxis(spectra, -1, 0) * self.phase).ravel()
+
+    def _rmatvec(self, y: np.ndarray) -> np.ndarray:
+        spectra = np.moveaxis(y.reshape(self.dimsd) * self.phase.conj() / self.mirrored, 0, -1)
+        cuts = fft.irfft(spectra, self.length, norm="ortho")[..., : self.margin]
+        return self._put_back(cuts * self.taper).ravel()
+
+    def spread(self, values: np.ndarray) -> np.ndarray:
+        """The sum over patches of taper² times values that broadcast to (patch, trace, time)."""
+        shape = (*self.first.shape, self.margin)
+        return self._put_back(np.broadcast_to(values * self.taper**2, shape))
+
+    def _put_back(self, cuts: np.ndarray) -> np.ndarray:
+        traces, samples = self.dims
+        width = samples + 2 * self.margin
+        places = (self.first + width * np.arange(traces))[..., None] + np.arange(self.margin)
+        total = np.bincount(places.ravel(), cuts.ravel(), traces * width).reshape(traces, width)
+        return total[:, self.margin : -self.margin].astype(cuts.dtype)
+
+
+class TracePrediction(LinearOperator):
+    """Each wanted trace as a weighted sum of live ones: (…, live) to (…, wanted).
+
+    ``weights`` has the shape (…, wanted, live), a matrix for every frequency and patch.
+    """
+
+    def __init__(self, weights: np.ndarray) -> None:
+        *batch, wanted, live = weights.shape
+        super().__init__(dtype=weights.dtype, dims=(*batch, live), dimsd=(*batch, wanted))
+        self.weights = weights
+
+    def _matvec(self, x: np.ndarray) -> np.ndarray:
+        return (self.weights @ x.reshape(*self.dims, 1)).ravel()
+
+    def _rmatvec(self, y: np.ndarray) -> np.ndarray:
+        return (y.reshape(self.dimsd)[..., None, :].conj() @ self.weights).conj().ravel()
