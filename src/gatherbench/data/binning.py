@@ -26,6 +26,12 @@ class Axis:
     step: float
     count: int
 
+    @classmethod
+    def spanning(cls, name: str, first: float, last: float, step: float) -> "Axis":
+        """Rising nodes that take in ``first`` and reach as near to ``last`` as the step allows."""
+        count = int(abs(last - first) / step + 1e-6) + 1
+        return cls(name, first if first <= last else first - step * (count - 1), step, count)
+
     @property
     def nodes(self) -> np.ndarray:
         return self.start + self.step * np.arange(self.count)

@@ -51,7 +51,7 @@ class ArrayFile(Source):
 
     def __reduce__(self) -> tuple[type, tuple]:
         # Another process opens the file itself, and is not sent the samples.
-        return ArrayFile, (self.path, self._kind, self._reading)
+        return ArrayFile, (self.path.absolute(), self._kind, self._reading)
 
     def headers(self, traces: np.ndarray) -> Headers:
         return index_headers(self.space, traces)

@@ -17,7 +17,7 @@ from gatherbench.data.headers import HEADER_BYTES
 from gatherbench.errors import InputError
 from gatherbench.io.options import Reading, option
 from gatherbench.io.samples import BY_CODE, FORMATS, SampleFormat, evident_format, wildness
-from gatherbench.io.text import TEXT_BYTES, decode_text
+from gatherbench.io.text_header import TEXT_BYTES, decode_text
 
 FILE_HEADER_BYTES = 3600
 MOST_EXTENDED_HEADERS = 1000

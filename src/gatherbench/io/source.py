@@ -1,5 +1,6 @@
 """What every kind of input file offers: its traces, a few at a time."""
 
+import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -22,6 +23,11 @@ class Traces:
     live: np.ndarray
     stored: np.ndarray | None = None
     """The samples' own bytes, so that a recorded trace can be written back bit for bit."""
+
+    @property
+    def digests(self) -> np.ndarray:
+        """A checksum of each trace's samples, by which to know duplicates."""
+        return np.array([zlib.crc32(samples.data) for samples in self.data], np.uint32)
 
 
 class Source(ABC):
@@ -54,11 +60,12 @@ class Source(ABC):
     @abstractmethod
     def read(self, traces: np.ndarray) -> Traces: ...
 
-    def chunks(self) -> Iterator[np.ndarray]:
-        """All the trace numbers, in runs of a few megabytes."""
+    def chunks(self, traces: np.ndarray | None = None) -> Iterator[np.ndarray]:
+        """These trace numbers, or else all, in lots of a few megabytes."""
         step = max(1, CHUNK_BYTES // (240 + 4 * self.samples))
-        for start in range(0, self.count, step):
-            yield np.arange(start, min(start + step, self.count))
+        for start in range(0, self.count if traces is None else len(traces), step):
+            lot = slice(start, min(start + step, self.count))
+            yield np.arange(lot.start, lot.stop) if traces is None else traces[lot]
 
 
 def consecutive_runs(numbers: np.ndarray) -> Iterator[slice]:

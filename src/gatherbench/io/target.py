@@ -14,7 +14,7 @@ from gatherbench.errors import InputError
 from gatherbench.io.atomic import atomic_path
 from gatherbench.io.layout import FILE_HEADER_BYTES, Layout, revision
 from gatherbench.io.samples import FORMATS, SampleFormat
-from gatherbench.io.text import TEXT_BYTES, blank_text, with_history
+from gatherbench.io.text_header import TEXT_BYTES, blank_text, with_history
 
 _KINDS = {".sgy": "segy", ".segy": "segy", ".seg": "segy", ".su": "su"}
 _KINDS |= {".npy": "npy", ".npz": "npz", ".mat": "mat", ".bin": "raw", ".raw": "raw"}
