@@ -33,12 +33,13 @@ class Linear(_Event):
 
 class Hyperbolic(_Event):
     kind: Literal["hyperbolic"] = "hyperbolic"
-    velocity: PositiveFloat
+    velocity: Annotated[tuple[PositiveFloat, ...], OneOrMore]
+    """Moveout velocity: one value, or one per space axis."""
     apex: PerAxis = (0.0,)
     """Offset of the apex from the source, in ``dx`` units."""
 
     def times(self, offsets: np.ndarray, dt: float, dx: np.ndarray) -> np.ndarray:
-        return np.hypot(self.time, np.linalg.norm(offsets - self.apex, axis=-1) / self.velocity)
+        return np.hypot(self.time, np.linalg.norm((offsets - self.apex) / self.velocity, axis=-1))
 
 
 class Diffraction(_Event):
@@ -99,10 +100,14 @@ class EventModel(Settings):
     @model_validator(mode="after")
     def _one_value_per_axis(self) -> Self:
         for part in (self, *self.events):
-            for name in ("dx", "source", "dip", "apex"):
-                if len(getattr(part, name, (0,))) not in (1, len(self.traces)):
+            for name in ("dx", "source", "dip", "apex", "velocity"):
+                if np.size(getattr(part, name, 0)) not in (1, len(self.traces)):
                     raise ValueError(f"{name} needs one value, or one for each axis of traces")
         return self
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.traces
 
     def build(self, random: np.random.Generator) -> Record:
         dx = np.broadcast_to(self.dx, (len(self.traces),))
@@ -125,5 +130,9 @@ class EventModel(Settings):
             tuple(dx.tolist()),
             coherent_noise=noise,
             positions=positions if self.off_grid else None,
-            extras={"times": np.array([times for times, _ in arrivals]), "offset": distance},
+            extras={
+                "times": np.array([times for times, _ in arrivals]),
+                "amplitudes": np.array([amplitudes for _, amplitudes in arrivals]),
+                "offset": distance,
+            },
         )

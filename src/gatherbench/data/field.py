@@ -1,4 +1,4 @@
-"""Public field records. The project ships none: it fetches them on request and checks their sums."""
+"""Public field records: never shipped, fetched on request, and checked against their sums."""
 
 import hashlib
 import os
@@ -126,7 +126,7 @@ def locate(entry: FieldFile) -> Path | None:
             if hashlib.sha256(path.read_bytes()).hexdigest() != entry.sha256:
                 raise InputError(
                     f"{path} does not match its checksum. Delete it, and run "
-                    f"`gatherbench data --fetch {entry.name}`."
+                    f"`gatherbench data {entry.name} --fetch`."
                 )
             return path
     return None

@@ -3,7 +3,7 @@
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 
 class Settings(BaseModel):
@@ -16,6 +16,15 @@ class Settings(BaseModel):
         use_attribute_docstrings=True,
         defer_build=True,
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _truth_is_not_a_number(cls, values: Any) -> Any:
+        for name, value in values.items() if isinstance(values, dict) else ():
+            kind = str(cls.model_fields[name].annotation) if name in cls.model_fields else "Any"
+            if isinstance(value, bool) and "bool" not in kind and "Any" not in kind:
+                raise ValueError(f"{name} cannot be true or false")
+        return values
 
 
 def as_tuple(value: Any) -> Any:

@@ -18,6 +18,10 @@ class Ricker(Settings):
         ratio = (hertz / self.frequency) ** 2
         return ratio * np.exp(-ratio)
 
+    def amplitude(self, seconds: np.ndarray) -> np.ndarray:
+        square = np.minimum((np.pi * self.frequency * seconds) ** 2, 60)
+        return (1 - 2 * square) * np.exp(-square)
+
 
 class Ormsby(Settings):
     kind: Literal["ormsby"] = "ormsby"

@@ -2,7 +2,7 @@
 
 import numpy as np
 from pylops import Diagonal, LinearOperator, MatrixMult
-from scipy import ndimage, sparse
+from scipy import fft, ndimage, sparse
 
 
 def weighting(weights: np.ndarray, like: np.ndarray) -> LinearOperator:
@@ -45,3 +45,34 @@ def linear_interpolation(mask: np.ndarray, like: np.ndarray) -> LinearOperator:
     operator = MatrixMult(matrix, otherdims=like.shape[-1], dtype=like.dtype)
     operator.dims = operator.dimsd = like.shape
     return operator
+
+
+def along_first_axis(matrix: np.ndarray, like: np.ndarray) -> LinearOperator:
+    """A dense matrix applied to every column of a traces × samples array."""
+    operator = MatrixMult(matrix.astype(like.dtype), otherdims=like.shape[1], dtype=like.dtype)
+    operator.dims, operator.dimsd = like.shape, (len(matrix), like.shape[1])
+    return operator
+
+
+class BandSampling(LinearOperator):
+    """A real gather to the frequency ``bins`` of its live traces, times a ``taper`` in time."""
+
+    def __init__(self, mask: np.ndarray, bins: slice, fft_length: int, taper: np.ndarray) -> None:
+        self.mask, self.bins, self.fft_length, self.taper = mask, bins, fft_length, taper
+        numbers = np.arange(bins.start, bins.stop)
+        # Every bin but zero and Nyquist stands for its negative frequency too.
+        self.gain = np.where(2 * numbers % fft_length == 0, 1, np.sqrt(2)).astype(taper.dtype)
+        dims, dimsd = (*mask.shape, taper.size), (int(mask.sum()), numbers.size)
+        super().__init__(dtype=np.result_type(taper, 1j), dims=dims, dimsd=dimsd, clinear=False)
+
+    def _matvec(self, x: np.ndarray) -> np.ndarray:
+        traces = x.real.reshape(self.dims)[self.mask] * self.taper
+        spectra = fft.rfft(traces, self.fft_length, norm="ortho")
+        return (spectra[:, self.bins] * self.gain).ravel()
+
+    def _rmatvec(self, y: np.ndarray) -> np.ndarray:
+        spectra = np.zeros((self.dimsd[0], self.fft_length // 2 + 1), y.dtype)
+        spectra[:, self.bins] = y.reshape(self.dimsd) / self.gain
+        x = np.zeros(self.dims, y.real.dtype)
+        x[self.mask] = fft.irfft(spectra, self.fft_length, norm="ortho")[:, : self.dims[-1]]
+        return (x * self.taper).ravel()

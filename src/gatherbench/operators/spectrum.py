@@ -1,6 +1,7 @@
 """From time to frequency slices and back, over the signal band only."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from math import ceil
 
 import numpy as np
@@ -9,6 +10,7 @@ from scipy import fft
 from gatherbench.errors import InputError
 
 _ENERGY_LEFT_OUT = 1e-6
+_SLAB_BYTES = 2**25
 
 
 @dataclass(frozen=True)
@@ -30,11 +32,15 @@ class FrequencySlices:
     def hertz(self) -> np.ndarray:
         return self.cycles_per_sample / self.dt
 
-    def to_time(self, values: np.ndarray) -> np.ndarray:
+    def to_time(self, values: np.ndarray, out: np.ndarray | None = None) -> np.ndarray:
         """The gather, time last, that has these slices in the band and nothing outside it."""
-        spectrum = np.zeros((*values.shape[1:], self.fft_length // 2 + 1), values.dtype)
-        spectrum[..., self.bins] = np.moveaxis(values, 0, -1)
-        return fft.irfft(spectrum, self.fft_length, norm="ortho")[..., : self.samples]
+        if out is None:
+            out = np.empty((*values.shape[1:], self.samples), values.real.dtype)
+        for rows in _slabs(out):
+            spectrum = np.zeros((*out[rows].shape[:-1], self.fft_length // 2 + 1), values.dtype)
+            spectrum[..., self.bins] = np.moveaxis(values[:, rows], 0, -1)
+            out[rows] = fft.irfft(spectrum, self.fft_length, norm="ortho")[..., : self.samples]
+        return out
 
 
 def to_frequency(
@@ -42,14 +48,36 @@ def to_frequency(
 ) -> FrequencySlices:
     """Transform time, padded by a factor. With no band in Hz, keep the one that has energy."""
     length = fft.next_fast_len(ceil(data.shape[-1] * padding), real=True)
-    spectrum = fft.rfft(data, length, norm="ortho")
+    slabs = _slabs(data)
+
+    @lru_cache(maxsize=1)
+    def spectrum(slab: int) -> np.ndarray:
+        return fft.rfft(data[slabs[slab]], length, norm="ortho")
+
     if band is None:
-        traces = spectrum.reshape(-1, spectrum.shape[-1])
-        bins = energetic_bins(np.sum(traces.real**2 + traces.imag**2, axis=0))
+        space = tuple(range(data.ndim - 1))
+        powers = [np.sum(np.abs(spectrum(slab)) ** 2, axis=space) for slab in range(len(slabs))]
+        bins = energetic_bins(np.sum(powers, axis=0))
     else:
         bins = band_bins(band, length, dt)
-    values = np.ascontiguousarray(np.moveaxis(spectrum[..., bins], -1, 0))
+    values = np.empty((bins.stop - bins.start, *data.shape[:-1]), np.result_type(data, 1j))
+    for slab, rows in enumerate(slabs):
+        values[:, rows] = np.moveaxis(spectrum(slab)[..., bins], -1, 0)
     return FrequencySlices(values, bins, length, data.shape[-1], dt)
+
+
+def at_frequencies(data: np.ndarray, cycles_per_sample: np.ndarray) -> np.ndarray:
+    """Slices at exactly these frequencies, which need not be bins of any FFT."""
+    samples = data.shape[-1]
+    kernel = np.exp(-2j * np.pi * np.outer(cycles_per_sample, np.arange(samples)))
+    kernel = (kernel / np.sqrt(samples)).astype(np.result_type(data, 1j))
+    return np.tensordot(kernel, data, axes=(1, -1))
+
+
+def _slabs(data: np.ndarray) -> list[slice]:
+    """Runs of the first axis, small enough that a large volume is never copied whole."""
+    rows = max(1, _SLAB_BYTES // data[0].nbytes)
+    return [slice(start, start + rows) for start in range(0, len(data), rows)]
 
 
 def energetic_bins(power: np.ndarray, left_out: float = _ENERGY_LEFT_OUT) -> slice:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gatherbench.data.memory import require_memory
 from gatherbench.errors import InputError
 from gatherbench.methods.core.registry import (
     DEFAULT_METHOD,
@@ -133,6 +134,7 @@ def _checked_data(data: ArrayLike) -> np.ndarray:
             "none of them empty."
         )
     single = np.can_cast(array.dtype, np.float32)
+    require_memory(2 * array.size * (4 if single else 8), f"Work on a grid of {array.shape}")
     return array.astype(np.float32 if single else np.float64, copy=False)
 
 

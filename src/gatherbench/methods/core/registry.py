@@ -24,12 +24,12 @@ def builtin_names() -> tuple[str, ...]:
     return tuple(sorted(m.name.replace("_", "-") for m in modules if m.name != "core"))
 
 
-def _installed_plugins() -> dict[str, EntryPoint]:
+def installed_plugins() -> dict[str, EntryPoint]:
     return {point.name: point for point in entry_points(group="gatherbench.methods")}
 
 
 def method_names() -> list[str]:
-    return sorted({*builtin_names(), *_installed_plugins()})
+    return sorted({*builtin_names(), *installed_plugins()})
 
 
 def find_method(choice: MethodChoice) -> Method:
@@ -43,7 +43,7 @@ def find_method(choice: MethodChoice) -> Method:
         return import_module(f"gatherbench.methods.{name.replace('-', '_')}").METHOD
     if name.endswith(".py") or ".py:" in name:
         return method_from_file(name)
-    if plugin := _installed_plugins().get(name):
+    if plugin := installed_plugins().get(name):
         return method_from_function(plugin.load(), name)
     raise InputError(f"There is no method {name!r}. {suggest(name, method_names())}")
 

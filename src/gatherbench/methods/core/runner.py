@@ -6,11 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from gatherbench.errors import InputError, NotApplicable
+from gatherbench.methods.core.lattice import coarser_lattice
 from gatherbench.methods.core.registry import builtin_names, find_method
 from gatherbench.methods.core.spec import Method, Parameters, Problem, WindowSize
 from gatherbench.methods.core.windows import Region, Windows
 
 _HIDDEN_SHARE = 0.15
+_GOOD_ENOUGH_MISFIT = 0.1
 _FEWEST_TRACES_TO_HIDE_FROM = 8
 
 
@@ -107,6 +109,14 @@ def hidden_traces(mask: np.ndarray, share: float = _HIDDEN_SHARE) -> np.ndarray:
     return hidden
 
 
+def validation_split(method: Method, problem: Problem) -> tuple[Problem, np.ndarray, int]:
+    """Known traces, which of them to hide, and the step between them on the problem's grid."""
+    hidden = hidden_traces(problem.mask)
+    if method.objection and method.objection(problem.hide(hidden)):
+        return coarser_lattice(problem)
+    return problem, hidden, 1
+
+
 def _best_window(
     method: Method, problem: Problem, parameters: Parameters, sizes: Sequence[WindowSize]
 ) -> WindowSize:
@@ -114,10 +124,13 @@ def _best_window(
     sizes = list(dict.fromkeys(Windows(problem.data.shape, size).size for size in sizes))
     if len(sizes) == 1 or problem.mask.sum() < _FEWEST_TRACES_TO_HIDE_FROM:
         return sizes[0]
-    hidden = hidden_traces(problem.mask)
-
-    def misfit(size: WindowSize) -> float:
-        predicted = _fit_in_windows(method, problem.hide(hidden), parameters, size)
-        return float(np.linalg.norm(predicted[hidden] - problem.data[hidden]))
-
-    return min(sizes, key=misfit)
+    known, hidden, step = validation_split(method, problem)
+    answer = known.data[hidden]
+    misfits = {}
+    for size in sizes:
+        same_width = (-(-size[0] // step), *size[1:])
+        predicted = _fit_in_windows(method, known.hide(hidden), parameters, same_width)
+        misfits[size] = np.linalg.norm(predicted[hidden] - answer)
+        if misfits[size] <= _GOOD_ENOUGH_MISFIT * np.linalg.norm(answer):
+            break
+    return min(misfits, key=misfits.__getitem__)

@@ -1,0 +1,109 @@
+"""A 3D land survey binned on four space axes, carrying modelled NMO-corrected traces."""
+
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveInt
+
+from gatherbench.data.binning import Axis, Grid, bin_traces
+from gatherbench.data.geometry import (
+    axis_names,
+    find_rotation,
+    rotate,
+    to_coordinates,
+    to_source_receiver,
+)
+from gatherbench.data.record import Record
+from gatherbench.data.settings import Settings
+from gatherbench.data.wavelets import Ricker, Wavelet, render_arrivals
+
+Stations = tuple[np.ndarray, np.ndarray]
+
+
+class LandSurvey(Settings):
+    """An orthogonal survey with skids and obstacles, on a grid around its centre.
+
+    The recorded traces are modelled at their true positions and then binned, and the truth is
+    modelled at the nodes. The difference is the record's coherent noise.
+    """
+
+    kind: Literal["land-survey"]
+    coordinates: Literal[
+        "shot-receiver", "midpoint-offset-azimuth", "shot-offset", "midpoint-offset"
+    ]
+    bins: Annotated[tuple[PositiveInt, ...], Field(min_length=4, max_length=4)]
+    spacing: Annotated[tuple[PositiveFloat, ...], Field(min_length=4, max_length=4)]
+    """Bin sizes in metres, and in degrees for azimuth."""
+    station: PositiveFloat = 50.0
+    source_lines: PositiveFloat = 300.0
+    receiver_lines: PositiveFloat = 200.0
+    rotation: float = 20.0
+    """Degrees anticlockwise from east to the receiver lines."""
+    skid: NonNegativeFloat = 8.0
+    """The standard deviation of a source's move from its peg. Receivers move half as far."""
+    obstacles: NonNegativeInt = 6
+    samples: PositiveInt = 80
+    dt: PositiveFloat = 0.004
+    wavelet: Wavelet = Ricker()
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.bins
+
+    def lay_out(self, random: np.random.Generator) -> Stations:
+        """Source and receiver positions on the map."""
+        reach = float(np.max(np.multiply(self.bins, self.spacing)))
+        ponds = random.uniform(-0.4 * reach, 0.4 * reach, (self.obstacles, 1, 2))
+
+        def lines(interval: float, along: int, skid: float) -> np.ndarray:
+            pegs = np.arange(-(reach // self.station), reach // self.station) + 0.5
+            across = np.arange(-(reach // interval), reach // interval + 1) * interval
+            points = np.stack(np.meshgrid(pegs * self.station, across), -1).reshape(-1, 2)
+            points = np.roll(points, along, axis=1) + random.normal(0, skid, points.shape)
+            dry = np.all(np.linalg.norm(points - ponds, axis=-1) > 1.6 * self.station, axis=0)
+            return rotate(points[dry], self.rotation)
+
+        return lines(self.source_lines, 1, self.skid), lines(self.receiver_lines, 0, self.skid / 2)
+
+    def grid(self) -> Grid:
+        names = axis_names(self.coordinates)
+        axes = []
+        for name, count, step in zip(names, self.bins, self.spacing, strict=True):
+            first = step / 2 if name in ("offset", "azimuth") else -step * (count - 1) / 2
+            axes.append(Axis(name, first, step, count))
+        return Grid(tuple(axes))
+
+    def traces(self, source: np.ndarray, receiver: np.ndarray) -> np.ndarray:
+        """A dipping layer, a dome and a channel, each with a little residual moveout."""
+        x, y = np.moveaxis((source + receiver) / 2000, -1, 0)
+        offset_squared = np.sum((receiver - source) ** 2, axis=-1) / 1e6
+        length = self.samples * self.dt
+        channel = np.exp(-(((y - 0.08 * np.sin(9 * x)) / 0.07) ** 2))
+        arrivals: list[tuple[np.ndarray, np.ndarray | float]] = [
+            (0.25 * length + 0.05 * x - 0.03 * y + 0.006 * offset_squared, 1.0),
+            (0.5 * length - 0.03 * np.exp(-(x**2 + y**2) / 0.05), -0.8 + 0.2 * offset_squared),
+            (0.75 * length - 0.004 * offset_squared, 0.9 - 0.6 * channel),
+        ]
+        return render_arrivals(arrivals, self.wavelet, self.samples, self.dt).astype(np.float32)
+
+    def build(self, random: np.random.Generator, stations: Stations | None = None) -> Record:
+        sources, receivers = stations or self.lay_out(random)
+        centre = receivers.mean(axis=0) if stations else 0
+        sources, receivers = sources - centre, receivers - centre
+        rotation, grid = find_rotation(receivers), self.grid()
+        nodes = to_source_receiver(grid.nodes(), grid.names, rotation)
+        reach = np.linalg.norm(nodes, axis=-1).max() + max(self.spacing)
+        sources, receivers = (p[np.linalg.norm(p, axis=1) < reach] for p in (sources, receivers))
+        pairs = np.stack(np.broadcast_arrays(sources[:, None], receivers)).reshape(2, -1, 2)
+        places = to_coordinates(pairs[0], pairs[1], grid.names, rotation)
+        inside = bin_traces(grid, places).node >= 0
+        pairs, bins = pairs[:, inside], bin_traces(grid, places[inside])
+        truth, recorded = self.traces(*nodes), bins.stack(self.traces(*pairs))
+        return Record(
+            truth,
+            self.dt,
+            self.spacing,
+            coherent_noise=np.where(bins.mask[..., None], recorded - truth, 0),
+            live=bins.mask,
+            extras={"pairs": pairs, "nodes": np.array(nodes), "fold": bins.fold},
+        )

@@ -1,0 +1,93 @@
+"""CMP gathers of a marine line with water-layer multiples, after NMO, and their stack."""
+
+from typing import Literal
+
+import numpy as np
+from pydantic import PositiveFloat, PositiveInt
+from scipy import ndimage
+
+from gatherbench.data.record import Record
+from gatherbench.data.settings import Settings
+from gatherbench.data.wavelets import Ricker
+
+_WATER_VELOCITY = 1500.0
+_SEA_FLOOR_TIME = 1.1
+# Zero-offset time, dip in seconds per kilometre, and amplitude.
+_PRIMARIES = ((2.05, 0.03, 0.5), (2.38, -0.05, 0.4), (2.62, 0.02, -0.45), (2.95, 0.08, 0.4),
+              (3.2, -0.03, 0.35))  # fmt: skip
+_MULTIPLES = ((2.2, 0.02, -2.0), (2.5, 0.02, 1.4), (2.8, 0.02, -1.2), (3.08, 0.02, 1.2))
+
+
+def primary_velocity(time: np.ndarray | float) -> np.ndarray:
+    return _WATER_VELOCITY + 380 * np.maximum(np.asarray(time) - _SEA_FLOOR_TIME, 0)
+
+
+def moveout(time: np.ndarray, offset: np.ndarray, velocity: np.ndarray) -> np.ndarray:
+    """The recorded time that NMO moves to each zero-offset time: offsets × times."""
+    return np.hypot(time, offset[..., None] / velocity)
+
+
+class MarineLine(Settings):
+    """Off-end shooting with a shot every ``shot_stations`` receiver stations.
+
+    Each gather holds the offsets that shooting at every station would give, so decimating it by
+    ``shot_stations`` leaves what was recorded. The offsets repeat every 2 × ``shot_stations``
+    CMPs. The NMO velocity lies between those of the primaries and of the multiples.
+    """
+
+    kind: Literal["marine-line"]
+    cmps: PositiveInt = 51
+    fold: PositiveInt = 44
+    shot_stations: PositiveInt = 4
+    station: PositiveFloat = 12.5
+    """The receiver interval in metres."""
+    near_offset: PositiveFloat = 100.0
+    dt: PositiveFloat = 0.004
+    wavelet: Ricker = Ricker()
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return (self.cmps, (self.fold - 1) * self.shot_stations + 1)
+
+    def build(self, random: np.random.Generator) -> Record:
+        time = np.arange(1.8, 3.5, self.dt)
+        cmp, trace = np.indices(self.shape)
+        offset = self.near_offset + self.station * (cmp % (2 * self.shot_stations) + 2 * trace)
+        kilometres = cmp * self.station / 2000
+        velocity = (0.5 / primary_velocity(time) ** 2 + 0.5 / _WATER_VELOCITY**2) ** -0.5
+        # The wavelet is evaluated at the recorded times, so the NMO and its stretch are exact.
+        recorded_time = moveout(time, offset, velocity).astype(np.float32)
+
+        def events(table: tuple[tuple[float, float, float], ...], water: bool) -> np.ndarray:
+            total = np.zeros_like(recorded_time)
+            for start, dip, amplitude in table:
+                speed = _WATER_VELOCITY if water else primary_velocity(start)
+                arrival = np.hypot(start + dip * kilometres, offset / speed).astype(np.float32)
+                total += amplitude * self.wavelet.amplitude(recorded_time - arrival[..., None])
+            return total
+
+        primaries = events(_PRIMARIES, water=False)
+        return Record(
+            primaries + events(_MULTIPLES, water=True),
+            self.dt,
+            (2 * self.station,),
+            separate_gathers=True,
+            start_time=float(time[0]),
+            extras={"offset": offset, "time": time, "velocity": velocity, "primaries": primaries},
+        )
+
+
+def stack(gathers: np.ndarray, live: np.ndarray, record: Record) -> np.ndarray:
+    """Move the live traces on to the primaries' NMO velocity, and average each gather."""
+    time, stacked = record.extras["time"], []
+    for gather, used, offsets in zip(gathers, live, record.extras["offset"], strict=True):
+        applied = moveout(time, offsets[used], record.extras["velocity"])
+        wanted = moveout(time, offsets[used], primary_velocity(time))
+        traces = []
+        for trace, have, want in zip(gather[used], applied, wanted, strict=True):
+            # At far offsets and early times the moveout curves cross, and those samples are muted.
+            rising = np.arange(have.argmin(), time.size)
+            source = np.interp(want, have[rising], rising, left=-9, right=-9)
+            traces.append(ndimage.map_coordinates(trace, [source]))
+        stacked.append(np.mean(traces, axis=0))
+    return np.array(stacked)

@@ -1,0 +1,111 @@
+"""The iteration that ``fourier-regularization`` and ``cone-filter`` share."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field, PositiveInt
+from pylops.optimization.callback import Callbacks
+
+from gatherbench.data.memory import require_memory
+from gatherbench.data.settings import Band, OneOrMore
+from gatherbench.errors import InputError
+from gatherbench.methods.core.defaults import default_padding
+from gatherbench.methods.core.lattice import decimation_steps
+from gatherbench.methods.core.spec import Parameters, Problem
+from gatherbench.operators.fourier import SpatialFourier
+from gatherbench.operators.thresholding import AccumulatedSpectrum, noise_amplitude
+
+_BLOCK_BYTES = 2**21
+"""A block of spectra of this size stays in the processor's cache through all its iterations."""
+_LAST_THRESHOLD = 0.002
+
+Limits = Annotated[tuple[Annotated[float, Field(gt=0, le=1)], ...], OneOrMore]
+
+
+class AccumulationParameters(Parameters):
+    iterations: PositiveInt = 40
+    """Threshold levels."""
+    start_limit: Limits = (0.5,)
+    """The first wavenumber limit as a share of the last: one value, or one per axis."""
+    end_limit: Limits | None = None
+    """The last limit, as a share of the output's Nyquist. Unset, the input's Nyquist."""
+    padding: Annotated[float, Field(ge=1)] | None = None
+    """Length of the transform over that of each space axis. Unset, 2, and less above 3D."""
+    band: Band | None = None
+    """The frequencies to work on, in Hz. Unset, all that carry energy."""
+
+
+def blocks(
+    slices: np.ndarray, problem: Problem, parameters: AccumulationParameters
+) -> Iterator[tuple[slice, SpatialFourier]]:
+    """Runs of frequencies to solve together, each with its transform."""
+    padding = parameters.padding or default_padding(problem)
+    one_spectrum = SpatialFourier(slices[:1], padding).shape[0] * slices.itemsize
+    require_memory(8 * one_spectrum, "One padded frequency slice, with its work arrays,")
+    size = max(1, _BLOCK_BYTES // one_spectrum)
+    for start in range(0, len(slices), size):
+        block = slice(start, start + size)
+        yield block, SpatialFourier(slices[block], padding)
+
+
+def opening_times(
+    mask: np.ndarray, fourier: SpatialFourier, parameters: AccumulationParameters
+) -> np.ndarray:
+    """The iteration from which the growing limits admit each wavenumber; infinite if never.
+
+    The limits open over the first fifth, while the threshold is still high. Any later, and the
+    leakage of a steep event that is still shut out would be taken for signal.
+    """
+    ends = parameters.end_limit or [1 / step for step in decimation_steps(mask)]
+    if {len(ends), len(parameters.start_limit)} - {1, mask.ndim}:
+        raise InputError(
+            f"A wavenumber limit needs one value, or one for each of {mask.ndim} axes."
+        )
+    opens = np.zeros((), np.float32)
+    limits = np.broadcast_arrays(parameters.start_limit, ends, np.empty(mask.ndim))[:2]
+    for k, start, end in zip(fourier.wavenumbers, *limits, strict=True):
+        share = 2 * np.abs(k) / end
+        progress = (share - start) / max(1 - start, 1e-6) * (parameters.iterations // 5)
+        opens = np.maximum(opens, np.where(share <= 1 + 1e-9, progress, np.inf).astype(np.float32))
+    return opens.ravel()
+
+
+def accumulate(
+    slices: np.ndarray,
+    mask: np.ndarray,
+    fourier: SpatialFourier,
+    parameters: AccumulationParameters,
+    noise_threshold: float,
+    allowed: np.ndarray | None = None,
+    callbacks: list[Callbacks] | None = None,
+) -> np.ndarray:
+    """The accumulated spectrum (f, k…), searched for within the limits and ``allowed``.
+
+    Each frequency's threshold falls from its largest coefficient to zero at the last iteration,
+    but never below ``noise_threshold`` times the noise in the residual.
+    """
+    opens = opening_times(mask, fourier, parameters)
+    count = parameters.iterations
+    corners = np.log([0.9, 0.5, _LAST_THRESHOLD])
+    levels = [*np.exp(np.interp(range(count - 1), [0, count // 5, count], corners)).tolist(), 0]
+    first = np.abs(fourier.matvec(slices.ravel())).reshape(len(slices), -1)
+    largest = first.max(axis=1, keepdims=True)
+
+    def select(magnitude: np.ndarray, iteration: int) -> np.ndarray:
+        threshold = levels[iteration] * largest
+        if noise_threshold:
+            threshold = np.maximum(threshold, noise_threshold * noise_amplitude(magnitude))
+        taken = magnitude > threshold
+        taken &= opens <= iteration
+        return taken if allowed is None else taken & allowed.reshape(taken.shape)
+
+    solver = AccumulatedSpectrum(fourier, callbacks)
+    spectrum = solver.solve(slices, parameters.iterations, weights=mask, select=select)
+    return spectrum.reshape(fourier.dimsd)
+
+
+def slowness(hertz: np.ndarray, fourier: SpatialFourier, dx: tuple[float, ...]) -> np.ndarray:
+    """|k| / f at each coefficient, in seconds per ``dx`` unit."""
+    radius = np.sqrt(sum((k / step) ** 2 for k, step in zip(fourier.wavenumbers, dx, strict=True)))
+    return np.multiply.outer(1 / np.maximum(hertz, 1e-9), radius).astype(np.float32)

@@ -1,0 +1,78 @@
+"""Defaults that several methods read from the data."""
+
+import numpy as np
+from scipy import fft
+
+from gatherbench.methods.core.lattice import decimation_steps
+from gatherbench.methods.core.spec import Parameters, Problem, WindowSize
+from gatherbench.operators.dips import dip_grid, strongest_peaks, sum_along_rays
+from gatherbench.operators.spectrum import to_frequency
+
+_PERIODS_PER_WINDOW = 8
+
+
+def dominant_frequency(data: np.ndarray) -> float:
+    """The mean frequency, in cycles per sample, of the power that stands above white noise."""
+    power = np.sum(np.abs(fft.rfft(data.reshape(-1, data.shape[-1]))) ** 2, axis=0)
+    above = np.maximum(power - np.median(power), 0) ** 2
+    mean = np.sum(above * fft.rfftfreq(data.shape[-1])) / above.sum() if above.any() else 0.25
+    return max(float(mean), 1 / data.shape[-1])
+
+
+def local_window(problem: Problem, live_traces: int, periods: float) -> WindowSize:
+    """About this many live traces along a line, and this many dominant periods."""
+    steps = decimation_steps(problem.mask)
+    thinning = max(1.0, problem.mask.size / problem.mask.sum() / np.prod(steps))
+    spread = thinning ** (1 / problem.space_axes)
+    samples = max(16, round(periods / dominant_frequency(problem.data)))
+    return (*(round(live_traces * step * spread) for step in steps), samples)
+
+
+def whole_or_local(problem: Problem, parameters: Parameters) -> list[WindowSize]:
+    """For methods that assume straight events: the whole gather, or windows that straighten them.
+
+    Above 3D the axes are short, and windows are left to the user.
+    """
+    if problem.space_axes > 2:
+        return [(0,)]
+    sizes = [local_window(problem, 24, 1.5 * _PERIODS_PER_WINDOW)]
+    if problem.space_axes == 1:
+        sizes.append(local_window(problem, 12, _PERIODS_PER_WINDOW))
+    return [(0,), *sizes]
+
+
+def white_noise_level(problem: Problem) -> float:
+    """The noise's standard deviation, from the median power in f-k, where signal is sparse."""
+    taper = np.ones(())
+    for length in problem.data.shape:
+        taper = np.multiply.outer(taper, np.hanning(length + 2)[1:-1])
+    power = np.abs(fft.rfftn(problem.data * taper)) ** 2
+    return float(np.sqrt(np.median(power) / np.log(2) / np.sum(taper[problem.mask] ** 2)))
+
+
+def dips_present(problem: Problem) -> list[tuple[float, float]]:
+    """For each space axis, the least and the greatest dominant dip, in samples per trace."""
+    slices = to_frequency(problem.data, problem.dt)
+    frequencies = slices.cycles_per_sample
+    # Beyond a cycle and a half of moveout per trace, a ray mostly crosses aliases.
+    widest = 1.5 / dominant_frequency(problem.data)
+    ranges = []
+    for axis, traces in enumerate(problem.mask.shape, start=1):
+        power = np.abs(fft.fft(np.moveaxis(slices.values, axis, 1), 4 * traces, axis=1)) ** 2
+        power = power.reshape(*power.shape[:2], -1).sum(axis=2)
+        dips = dip_grid((-widest, widest), traces, 1.5 / widest * 2)
+        found = dips[strongest_peaks(sum_along_rays(np.sqrt(power), frequencies, dips), 0.25)]
+        ranges.append((float(found.min()), float(found.max())))
+    return ranges
+
+
+def noise_peak(problem: Problem) -> float:
+    """The largest Fourier coefficient to expect from noise alone in a slice, over their RMS."""
+    return float(np.sqrt(np.log(problem.mask.sum()) + 0.58))
+
+
+def default_padding(problem: Problem) -> list[float]:
+    """Each space axis doubled. Above 3D that costs too much, and about eight traces are added."""
+    if problem.space_axes < 3:
+        return [2.0] * problem.space_axes
+    return [float(np.clip(1 + 8 / traces, 1.25, 2)) for traces in problem.mask.shape]

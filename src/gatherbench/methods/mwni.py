@@ -1,0 +1,56 @@
+"""Minimum weighted norm interpolation.
+
+B. Liu and M. D. Sacchi, 2004, Minimum weighted norm interpolation of seismic records:
+Geophysics, 69, 1560–1568.
+
+At each frequency, minimise ‖d − T Fᴴ X‖² + μ² Σ |X(k)|² / P(k), where P is the smoothed
+periodogram of the previous estimate. Regular decimation gives a replica the same weight as the
+signal, so only a limit on the dips can tell them apart.
+"""
+
+import numpy as np
+from pydantic import NonNegativeFloat, PositiveInt
+
+from gatherbench.data.settings import Interval
+from gatherbench.methods.core.defaults import default_padding, whole_or_local
+from gatherbench.methods.core.spec import Method, Parameters, Problem
+from gatherbench.operators.fourier import SpatialFourier
+from gatherbench.operators.minimum_norm import minimum_weighted_norm, within_dips
+from gatherbench.operators.spectrum import to_frequency
+
+
+class MwniParameters(Parameters):
+    passes: PositiveInt = 4
+    """How many times the spectral weights are renewed."""
+    iterations: PositiveInt = 8
+    """Conjugate-gradient steps in each pass."""
+    damping: NonNegativeFloat | None = None
+    """μ, relative to the strongest weight. Unset, 0.05, or 0.7 when denoising."""
+    dip_range: Interval | None = None
+    """Allow only these dips, in samples per trace, on every axis. Unset, all wavenumbers."""
+
+
+def run(problem: Problem, parameters: MwniParameters) -> np.ndarray:
+    slices = to_frequency(problem.data, problem.dt)
+    fourier = SpatialFourier(slices.values, default_padding(problem))
+    allowed = np.ones((), bool)
+    if parameters.dip_range:
+        limits = [parameters.dip_range] * problem.space_axes
+        allowed = within_dips(limits, slices.cycles_per_sample, fourier)
+    damping = parameters.damping
+    if damping is None:
+        damping = 0.05 if problem.keep_live else 0.7
+    steps = parameters.passes, parameters.iterations
+    return slices.to_time(
+        minimum_weighted_norm(slices.values, problem.mask, fourier, allowed, *steps, damping)
+    )
+
+
+METHOD = Method(
+    name="mwni",
+    summary="Minimum weighted norm interpolation: reweighted Fourier least squares (Liu, Sacchi).",
+    run=run,
+    parameters=MwniParameters,
+    max_space_axes=4,
+    default_windows=whole_or_local,
+)

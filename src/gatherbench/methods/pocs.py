@@ -1,0 +1,65 @@
+"""Projection onto convex sets.
+
+R. Abma and N. Kabir, 2006, 3D interpolation of irregular data with a POCS algorithm:
+Geophysics, 71, E91–E97.
+
+Repeat d ← d_live + (1 − T) Fᴴ threshold(F d), with a threshold that falls exponentially. The
+threshold is the garrote, which is continuous and does better on field data than a hard one.
+"""
+
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field, PositiveInt
+
+from gatherbench.data.settings import Band
+from gatherbench.methods.core.defaults import default_padding, whole_or_local
+from gatherbench.methods.core.spec import Method, Parameters, Problem
+from gatherbench.operators.fourier import SpatialFourier
+from gatherbench.operators.spectrum import to_frequency
+from gatherbench.operators.thresholding import Pocs, garrote, noise_amplitude
+
+
+class PocsParameters(Parameters):
+    iterations: PositiveInt = 30
+    """Threshold levels."""
+    threshold: Annotated[float, Field(gt=0, lt=1)] = 0.002
+    """The last threshold, as a share of the largest coefficient."""
+    padding: Annotated[float, Field(ge=1)] | None = None
+    """Length of the transform over that of each space axis. Unset, 2, and less above 3D."""
+    band: Band | None = None
+    """The frequencies to work on, in Hz. Unset, all that carry energy."""
+
+
+def run(problem: Problem, parameters: PocsParameters) -> np.ndarray:
+    slices = to_frequency(problem.data, problem.dt, parameters.band)
+    padding = parameters.padding or default_padding(problem)
+    # The padding counts as missing traces, so that events run on past the edges.
+    lengths = SpatialFourier(slices.values, padding).lengths
+    margins = [(0, length - n) for length, n in zip(lengths, problem.mask.shape, strict=True)]
+    padded, mask = np.pad(slices.values, [(0, 0), *margins]), np.pad(problem.mask, margins)
+    fourier = SpatialFourier(padded)
+    largest = np.abs(fourier.matvec(padded.ravel())).max()
+    thresholds = largest * np.geomspace(0.9, parameters.threshold, parameters.iterations)
+    filled = Pocs(fourier).solve(padded, parameters.iterations, mask=mask, thresholds=thresholds)
+    filled = filled.reshape(padded.shape)[(slice(None), *map(slice, problem.mask.shape))]
+    return slices.to_time(filled if problem.keep_live else threshold_noise(filled, padding))
+
+
+def threshold_noise(slices: np.ndarray, padding: float | list[float]) -> np.ndarray:
+    """Shrink each coefficient by the share of its power that noise could explain."""
+    fourier = SpatialFourier(slices, padding)
+    spectrum = fourier.matvec(slices.ravel()).reshape(len(slices), -1)
+    magnitude = np.abs(spectrum)
+    spectrum *= garrote(magnitude, 1.8 * noise_amplitude(magnitude) + np.finfo(np.float32).tiny)
+    return fourier.rmatvec(spectrum.ravel()).reshape(slices.shape)
+
+
+METHOD = Method(
+    name="pocs",
+    summary="Fourier thresholding with the live traces put back at each step (Abma, Kabir).",
+    run=run,
+    parameters=PocsParameters,
+    max_space_axes=4,
+    default_windows=whole_or_local,
+)

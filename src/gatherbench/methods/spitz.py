@@ -1,0 +1,50 @@
+"""f-x interpolation beyond aliasing.
+
+S. Spitz, 1991, Seismic trace interpolation in the F-X domain: Geophysics, 56, 785–794.
+
+For straight events, the filter that predicts traces α apart at frequency f/α also predicts
+adjacent traces at f. The live traces give the first, and the second gives the missing traces.
+"""
+
+import numpy as np
+from pydantic import NonNegativeFloat, PositiveInt
+
+from gatherbench.methods.core.defaults import whole_or_local
+from gatherbench.methods.core.lattice import find_lattice, needs_lattice
+from gatherbench.methods.core.spec import Method, Parameters, Problem
+from gatherbench.operators.prediction import error_filters, fill_by_prediction, lag_covariance
+from gatherbench.operators.sampling import linear_interpolation
+from gatherbench.operators.spectrum import at_frequencies, to_frequency
+
+
+class SpitzParameters(Parameters):
+    order: PositiveInt | None = None
+    """Coefficients in the prediction filter. Unset, a third of a window's live traces, up to 6."""
+    damping: NonNegativeFloat = 0.001
+    """Prewhitening, as a fraction of the zero-lag power."""
+    iterations: PositiveInt | None = None
+    """Conjugate-gradient steps for the missing traces. Unset, six times the decimation factor."""
+
+
+def run(problem: Problem, parameters: SpitzParameters) -> np.ndarray:
+    lattice = find_lattice(problem.mask)
+    if lattice is None:
+        return linear_interpolation(problem.mask, problem.data) @ problem.data
+    live = problem.data[lattice]
+    order = min(parameters.order or int(np.clip(len(live) // 3, 1, 6)), len(live) - 1)
+    slices = to_frequency(problem.data, problem.dt, padding=1.25)
+    lower = at_frequencies(live, slices.cycles_per_sample / lattice.step)
+    filters = error_filters(lag_covariance(lower, (order + 1,)), parameters.damping)
+    iterations = parameters.iterations or 6 * lattice.step
+    return slices.to_time(fill_by_prediction(slices.values, problem.mask, filters, iterations, 0.0))
+
+
+METHOD = Method(
+    name="spitz",
+    summary="f-x interpolation of regularly decimated traces, with filters from low frequencies.",
+    run=run,
+    parameters=SpitzParameters,
+    denoises=False,
+    objection=needs_lattice,
+    default_windows=whole_or_local,
+)

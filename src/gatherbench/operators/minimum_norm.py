@@ -1,0 +1,43 @@
+"""Minimum weighted norm interpolation of frequency slices."""
+
+import numpy as np
+from scipy import ndimage
+
+from gatherbench.operators.dips import fit_on_support
+from gatherbench.operators.fourier import SpatialFourier
+
+
+def minimum_weighted_norm(
+    slices: np.ndarray,
+    mask: np.ndarray,
+    fourier: SpatialFourier,
+    allowed: np.ndarray,
+    passes: int,
+    iterations: int,
+    damping: float,
+) -> np.ndarray:
+    """Least squares, reweighted at each pass by the smoothed spectrum of the last result.
+
+    ``allowed`` is true on the part of the f-k plane that may hold signal.
+    """
+    space = tuple(range(1, slices.ndim))
+    estimate = slices
+    for _ in range(passes):
+        power = np.abs(fourier.matvec(estimate.ravel()).reshape(fourier.dimsd)) ** 2
+        power = np.maximum(ndimage.uniform_filter(power, 3, mode="wrap", axes=space), 0) * allowed
+        peak = power.max(axis=space, keepdims=True)
+        weights = np.sqrt(power / np.where(peak > 0, peak, 1))
+        estimate = fit_on_support(slices, mask, fourier, weights, iterations, damping)
+    return estimate
+
+
+def within_dips(
+    limits: list[tuple[float, float]], frequencies: np.ndarray, fourier: SpatialFourier
+) -> np.ndarray:
+    """True where every axis's wavenumber is within a bin of its range of dips."""
+    inside = np.ones(fourier.dimsd, bool)
+    column = frequencies.reshape(-1, *[1] * len(limits))
+    for dips, k, traces in zip(limits, fourier.wavenumbers, fourier.dims[1:], strict=True):
+        offset = k + np.mean(dips) * column
+        inside &= np.abs(offset - np.round(offset)) <= np.ptp(dips) / 2 * column + 1 / traces
+    return inside
