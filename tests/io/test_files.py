@@ -158,6 +158,7 @@ def test_one_trace_with_another_interval_is_noticed(read):
 REFUSED = {
     "empty": b"",
     "no traces": head(),
+    "cut short": head(h3505=1) + b"((A STANZA))".ljust(880),
     "truncated": (head() + traces())[:-100],
     "it is truncated": traces()[:-100],
     "not SEG-Y": b"a,b,c\n" * 2000,

@@ -17,7 +17,7 @@ from gatherbench.data.headers import HEADER_BYTES
 from gatherbench.errors import InputError
 from gatherbench.io.options import Reading, option
 from gatherbench.io.samples import BY_CODE, FORMATS, SampleFormat, evident_format, wildness
-from gatherbench.io.text_header import TEXT_BYTES, decode_text
+from gatherbench.io.text_header import TEXT_BYTES, decode_text, is_text
 
 FILE_HEADER_BYTES = 3600
 MOST_EXTENDED_HEADERS = 1000
@@ -115,8 +115,8 @@ def _count_at(file: BinaryIO, start: int, byte_order: str) -> int:
 
 
 def _su_readings(file: BinaryIO, size: int, reading: Reading) -> Iterator[Layout]:
-    if _read(file, 0, HEADER_BYTES).count(0) < 8:
-        return  # Text, as at the start of SEG-Y: a trace header is full of zero bytes.
+    if is_text(_read(file, 0, HEADER_BYTES)):
+        return
     form = FORMATS[reading.sample_format or "float32"]
     layouts = [
         Layout("su", order, form, samples, 0, size)
@@ -172,17 +172,17 @@ def _trace_starts(file: BinaryIO, head: bytes, order: str, size: int) -> list[in
     blocks = 0
     while blocks < MOST_EXTENDED_HEADERS:
         block = _read(file, FILE_HEADER_BYTES + blocks * TEXT_BYTES, TEXT_BYTES)
-        text = decode_text(block)
-        if len(block) < TEXT_BYTES or (stated != -1 and not text[:HEADER_BYTES].isprintable()):
+        if len(block) < TEXT_BYTES or (stated != -1 and not is_text(block[:HEADER_BYTES])):
             break
         blocks += 1
-        if re.search(r"\(\(\s*seg\s*:\s*endtext\s*\)\)", text, re.IGNORECASE):
+        if re.search(r"\(\(\s*seg\s*:\s*endtext\s*\)\)", decode_text(block), re.IGNORECASE):
             break
     # In revision 0 the count's bytes are unassigned, and may hold anything.
     starts = [FILE_HEADER_BYTES + TEXT_BYTES * n for n in (stated, blocks, 0) if n >= 0]
     if revision(head) == 2:
         starts.insert(0, int(binary_value(head, order, 3521, "Q")))
-    return [start for start in dict.fromkeys(starts) if FILE_HEADER_BYTES <= start <= size]
+    inside = (start for start in dict.fromkeys(starts) if FILE_HEADER_BYTES <= start <= size)
+    return [start for start in inside if not is_text(_read(file, start, HEADER_BYTES))]
 
 
 def probed_traces(count: int) -> np.ndarray:

@@ -84,26 +84,28 @@ def _to_ibm(data: np.ndarray) -> np.ndarray:
 def evident_format(raw: np.ndarray, byte_order: str) -> SampleFormat | None:
     """The four-byte format that these samples must be in, or None when they leave it open.
 
-    Bits 20–23 are an IBM number's leading digit, which is never zero, while they are zero in
-    about one IEEE number in twelve. Integers near zero start with a byte of 00 or FF, which
-    would make them absurdly small or large as floats.
+    Bits 20–23 are an IBM number's leading digit, which is never 0 and is 1 in a quarter of
+    cases, while each comes in about one IEEE number in twelve. Integers start with a byte near 00
+    or FF, which would make them absurdly small or large as floats.
     """
     words = np.unique(raw.view(f"{byte_order}u4"))
     words = words[(words << 1) != 0]
     if words.size < _FEWEST_VALUES_TO_JUDGE:
         return None
     first = words >> 24
-    if np.isin(first, (0, 255)).mean() > 0.9:
+    if np.mean((first < 0x10) | (first >= 0xF0)) > 0.9:
         return FORMATS["int32"]
     exponents = first & 0x7F
     if not 0x28 <= np.median(exponents) <= 0x54 or np.unique(exponents).size < 3:
         return None
-    unnormalised = np.mean((words >> 20) & 0xF == 0)
-    if unnormalised == 0:
-        return FORMATS["ibm"]
+    digits = np.bincount((words >> 20) & 0xF, minlength=16) / words.size
+    if digits[0] == 0:
+        return FORMATS["ibm"] if digits[1] > 0.12 and np.count_nonzero(digits) > 12 else None
     # Integers that use their whole range have these bits too, but are as often near zero.
     is_float = np.isin(first, (0, 255)).mean() < 0.002 and np.mean(exponents > 0x5C) < 0.01
-    return FORMATS["float32"] if is_float and 0.025 < unnormalised < 0.16 else None
+    return (
+        FORMATS["float32"] if is_float and digits[0] > 0.025 and digits[:2].max() < 0.16 else None
+    )
 
 
 def wildness(raw: np.ndarray, byte_order: str, width: int = 4) -> float:

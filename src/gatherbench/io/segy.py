@@ -78,6 +78,11 @@ class TraceFile(Source):
                 f"The coordinate scalar {odd[0]} is no power of ten, and was taken as 1. "
                 f"{option('coordinate_scalar')} sets it."
             )
+        elif (excess := _distance_over_offset(probed)) and not 0.2 < excess < 5:
+            notes.append(
+                f"The coordinates put source and receiver {excess:.3g} times as far apart as the "
+                f"offsets do. If their scalar is wrong, {option('coordinate_scalar')} sets it."
+            )
         odd = probed["sctrh"][(probed["delrt"] != 0) & ~is_plausible_scalar(probed["sctrh"])]
         if odd.size and self.dialect.has_time_scalar:
             notes.append(f"The time scalar {odd[0]} is no power of ten, and was taken as 1.")
@@ -119,3 +124,11 @@ class TraceFile(Source):
                     f"If one interval holds for all, give it in seconds with {option('dt')}."
                 )
         return Traces(headers, data, live, stored)
+
+
+def _distance_over_offset(headers: Headers) -> float | None:
+    """The ratio of the two, where it is the same for every trace and so is one of units."""
+    distance = np.hypot(*(headers.scaled(f"g{c}") - headers.scaled(f"s{c}") for c in "xy"))
+    far = np.abs(headers["offset"]) > 20
+    ratios = distance[far] / np.abs(headers["offset"][far])
+    return float(ratios.mean()) if far.any() and ratios.std() < 0.05 * ratios.mean() else None

@@ -19,6 +19,11 @@ def decode_text(block: bytes) -> str:
     return block.decode(_encoding(block))
 
 
+def is_text(block: bytes) -> bool:
+    """Trace headers and samples are never so free of control characters."""
+    return sum(c.isprintable() or c in "\r\n\t" for c in decode_text(block)) > 0.97 * len(block)
+
+
 def blank_text() -> bytes:
     cards = [f"C{number:2d}" for number in range(1, 39)] + ["C39 SEG Y REV1", "C40 END EBCDIC"]
     return "".join(card.ljust(_CARD) for card in cards).encode("cp037")
