@@ -9,9 +9,10 @@ import sys
 from collections.abc import Sequence
 
 from gatherbench import __version__
+from gatherbench.cli import catalogue, experiments, files, tracking
 from gatherbench.errors import InputError
 
-_GROUPS: tuple = ()
+_GROUPS = (experiments, tracking, files, catalogue)
 
 
 def build_parser() -> argparse.ArgumentParser:

@@ -21,3 +21,45 @@ def snr(reference: ArrayLike, estimate: ArrayLike) -> float:
     signal, error = (np.sum(np.abs(part / peak) ** 2) for part in (truth, truth - guess))
     with np.errstate(divide="ignore"):
         return float(10 * np.log10(signal / error))
+
+
+def snr_by_band(
+    reference: np.ndarray, estimate: np.ndarray, dt: float, edges: tuple[float, float]
+) -> list[float | None]:
+    """The SNR below, between and above two frequencies; None where the reference has nothing."""
+    hertz = np.fft.rfftfreq(reference.shape[-1], dt)
+    band = (hertz >= edges[0]).astype(int) + (hertz > edges[1])
+    signal, error = (
+        np.bincount(band, _power_spectrum(part), 3) for part in (reference, reference - estimate)
+    )
+    with np.errstate(divide="ignore"):
+        return [
+            float(10 * np.log10(s / e)) if s > 1e-9 * signal.sum() else None
+            for s, e in zip(signal, error, strict=True)
+        ]
+
+
+def quartile_frequencies(reference: np.ndarray, dt: float) -> tuple[float, float]:
+    """The frequencies below which a quarter and three quarters of the energy lie."""
+    running = np.cumsum(_power_spectrum(reference))
+    bins = np.searchsorted(running, [0.25 * running[-1], 0.75 * running[-1]])
+    low, high = np.fft.rfftfreq(reference.shape[-1], dt)[bins].round(1).tolist()
+    return low, high
+
+
+def _power_spectrum(traces: np.ndarray) -> np.ndarray:
+    spectra = np.fft.rfft(traces.reshape(-1, traces.shape[-1]).astype(np.float64))
+    return np.sum(np.abs(spectra) ** 2, axis=0)
+
+
+def amplitude_bias(reference: np.ndarray, estimate: np.ndarray) -> float:
+    """The least-squares gain from reference to estimate, less 1: −0.1 is 10 % too weak."""
+    truth = reference.astype(np.float64)
+    return float(np.vdot(truth, estimate) / np.vdot(truth, truth) - 1)
+
+
+def signal_leakage(reference: np.ndarray, removed: np.ndarray) -> float:
+    """The correlation of what was removed with the signal: 0 when only noise was removed."""
+    truth, lost = reference.astype(np.float64), removed.astype(np.float64)
+    size = np.linalg.norm(truth) * np.linalg.norm(lost)
+    return float(np.vdot(truth, lost) / size) if size else 0.0

@@ -1,55 +1,80 @@
-"""SEG-Y text headers, in EBCDIC or ASCII."""
+"""Text files as people, editors and spreadsheets save them."""
 
-import re
-import textwrap
-from collections.abc import Sequence
+import codecs
+import csv
+import io
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
 
-TEXT_BYTES = 3200
-_CARD = 80
+from gatherbench.errors import InputError
+from gatherbench.io.atomic import atomic_path
 
-
-def _encoding(block: bytes) -> str:
-    def legible(encoding: str) -> int:
-        return sum(c.isascii() and (c.isalnum() or c == " ") for c in block.decode(encoding))
-
-    return max(("cp037", "latin-1"), key=legible)
-
-
-def decode_text(block: bytes) -> str:
-    return block.decode(_encoding(block))
-
-
-def blank_text() -> bytes:
-    cards = [f"C{number:2d}" for number in range(1, 39)] + ["C39 SEG Y REV1", "C40 END EBCDIC"]
-    return "".join(card.ljust(_CARD) for card in cards).encode("cp037")
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 
 
-def with_history(block: bytes, history: Sequence[str]) -> bytes:
-    """The header with these sentences on blank cards.
-
-    Where too few are blank, the first sentence alone is written, if need be over the last
-    cards before the two that close the header.
-    """
-    encoding = _encoding(block)
-    cards = [block[start : start + _CARD] for start in range(0, TEXT_BYTES, _CARD)]
-    blank = [n for n, card in enumerate(cards) if _is_blank(card.decode(encoding))]
-    lines = [line for sentence in history for line in textwrap.wrap(sentence, _CARD - 4)]
-    places = _first_run(blank, len(lines))
-    if places is None:
-        needed = len(textwrap.wrap(history[0], _CARD - 4)[:2])
-        spare = [n for n in range(37, -1, -1) if n not in blank][: max(0, needed - len(blank))]
-        places = sorted(blank[-len(lines) :] + spare)
-    for number, line in zip(places, lines, strict=False):
-        card = f"C{number + 1:2d} {line}".encode("ascii", "replace").decode()
-        cards[number] = card.ljust(_CARD).encode(encoding)
-    return b"".join(cards)
+def read_text(path: Path) -> str:
+    """UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and any line ending."""
+    if not path.is_file():
+        raise InputError(f"{path} is not a file." if path.exists() else f"{path} does not exist.")
+    raw = path.read_bytes()
+    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and b"\0" in raw[:2]:
+        encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
+    try:
+        text = raw.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = raw[: error.start].count(b"\n") + 1
+        raise InputError(
+            f"{path}, line {line}: this is not {encoding.upper()} text. Save the file as UTF-8."
+        ) from None
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _is_blank(card: str) -> bool:
-    return re.fullmatch(r"(C ?\d{0,2})?[\s\0]*", card) is not None
+def write_text(path: Path, text: str) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with atomic_path(path) as temporary:
+        temporary.write_text(text, encoding="utf-8", newline="\n")
 
 
-def _first_run(blank: list[int], length: int) -> list[int] | None:
-    """Cards in a row from the start of the last blank stretch that is long enough."""
-    starts = [n for n in blank if n - 1 not in blank and set(range(n, n + length)) <= set(blank)]
-    return list(range(starts[-1], starts[-1] + length)) if starts else None
+def format_csv(columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> str:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+
+    def cell(value: Any) -> Any:
+        return (
+            f"'{value}" if isinstance(value, str) and value.startswith(_FORMULA_STARTS) else value
+        )
+
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(map(cell, columns))
+    writer.writerows([cell(row.get(column)) for column in columns] for row in rows)
+    return text.getvalue()
+
+
+def parse_csv(text: str, source: str, needed: Sequence[str]) -> list[tuple[int, dict[str, str]]]:
+    """Each row with its line number. The header is the first line that has the needed columns."""
+    for delimiter in ",;\t|":
+        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+        try:
+            lines = [(reader.line_num, [cell.strip() for cell in row]) for row in reader]
+        except csv.Error:
+            continue
+        for start, (_, header) in enumerate(lines):
+            names = [name.lower() for name in header]
+            if set(needed) <= set(names):
+                body = [line for line in lines[start + 1 :] if any(line[1]) and line[1] != header]
+                return [(number, _row(names, row, source, number)) for number, row in body]
+    raise InputError(f"{source} has no header line with the columns {', '.join(needed)}.")
+
+
+def _row(names: list[str], cells: list[str], source: str, line: int) -> dict[str, str]:
+    if any(cells[len(names) :]) or any(names[len(cells) :]):
+        raise InputError(f"{source}, line {line}: {len(cells)} cells under {len(names)} columns.")
+    return {name: cell.removeprefix("'") for name, cell in zip(names, cells, strict=False)}

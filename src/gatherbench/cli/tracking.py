@@ -1,0 +1,85 @@
+"""``check``, ``accept`` and ``history``."""
+
+import argparse
+from collections import Counter
+from typing import Any
+
+from gatherbench.cli.experiments import add_out
+from gatherbench.cli.text import print_table
+from gatherbench.errors import InputError
+
+_ADVICE = {
+    "experiment changed": "The experiment's settings changed, so these scores do not compare.",
+    "no baseline": "These results have no baseline yet.",
+}
+
+
+def add_commands(commands: Any) -> None:
+    for name, handler, summary in (
+        ("check", check, "hold a run's scores and verdicts against the baselines"),
+        ("accept", accept, "make a run the new baseline"),
+        ("history", history, "plot the baselines' scores from commit to commit"),
+    ):
+        parser = commands.add_parser(name, help=summary, description=f"{summary.capitalize()}.")
+        parser.add_argument(
+            "names", nargs="*", metavar="NAME", help="experiments or files (default: the run's)"
+        )
+        add_out(parser)
+        parser.set_defaults(handler=handler)
+
+
+def check(options: argparse.Namespace) -> int:
+    from gatherbench.workflow import baselines
+
+    run = baselines.read_run(options.out)
+    experiments = baselines.tracked_experiments(options.names, options.out)
+    findings = [finding for tracked in experiments for finding in baselines.check(tracked, run)]
+    lines = []
+    for finding in sorted(findings, key=lambda finding: not finding.fails):
+        row, whole_case = finding.row, finding.kind == "not run"
+        run_of = ["" if whole_case else row.get(key) for key in ("method", "seed")]
+        kind = finding.kind.upper() if finding.fails else finding.kind
+        subject = row.get("claim") or row.get("case")
+        lines.append((kind, row["experiment"], subject, *run_of, finding.baseline, finding.now))
+    if lines:
+        titles = ("finding", "experiment", "case or claim", "method", "seed", "baseline", "now")
+        print_table([titles, *dict.fromkeys(lines)])
+    kinds = Counter(finding.kind for finding in findings if finding.fails)
+    for kind in kinds.keys() & _ADVICE.keys():
+        print(f"{_ADVICE[kind]} If that is intended, run `gatherbench accept`.")
+    rows = [row for tracked in experiments for row in tracked.own(run)]
+    checked = sum(row.get("status", "ok") == "ok" for row in rows)
+    summary = ", ".join(f"{kind}: {count}" for kind, count in kinds.items())
+    print(
+        f"Check failed ({summary})." if kinds else f"Check passed: {checked} scores and verdicts."
+    )
+    return 1 if kinds else 0
+
+
+def accept(options: argparse.Namespace) -> int:
+    from gatherbench.workflow import baselines
+
+    run = baselines.read_run(options.out)
+    experiments = baselines.tracked_experiments(options.names, options.out)
+    baselines.accept(experiments, run)
+    for tracked in experiments:
+        print(f"Wrote {tracked.baseline}")
+    return 0
+
+
+def history(options: argparse.Namespace) -> int:
+    from gatherbench.plotting.curves import score_history
+    from gatherbench.plotting.panels import save
+    from gatherbench.workflow import baselines
+
+    experiments = baselines.tracked_experiments(options.names, options.out)
+    records = {t.name: commits for t in experiments if (commits := list(baselines.history(t)))}
+    if not records:
+        raise InputError("No baseline has been committed yet. Run accept, and commit baseline.csv.")
+    path = options.out / "figures" / "history.png"
+    path.parent.mkdir(parents=True, exist_ok=True)
+    save(score_history(records), path, path.with_suffix(".pdf"))
+    for name, commits in records.items():
+        print(f"{name}: {len(commits)} commit(s), the last {commits[-1][0]}")
+    print(f"Wrote {path}")
+    return 0

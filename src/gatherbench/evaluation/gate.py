@@ -1,0 +1,109 @@
+"""The regression gate: a run's scores and verdicts against their baseline."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from math import isnan
+
+from gatherbench.errors import InputError
+from gatherbench.evaluation.statistics import CEILING_DB
+from gatherbench.evaluation.tables import SCORES, Row
+
+_HARMLESS = ("gain", "not run")
+Key = tuple[str, str, str, int, str]
+
+
+@dataclass(frozen=True)
+class Finding:
+    kind: str
+    row: Row
+    baseline: str = ""
+    now: str = ""
+
+    @property
+    def fails(self) -> bool:
+        return self.kind not in _HARMLESS
+
+
+def key_of(row: Row) -> Key:
+    """Each curvelet back end has a baseline of its own."""
+    names = (row.get(name) or "" for name in ("claim", "case", "method", "backend"))
+    claim, case, method, backend = names
+    return claim, case, method, row.get("seed") or 0, backend
+
+
+def compare(
+    current: list[Row], baseline: list[Row], tolerance: Callable[[str], float]
+) -> Iterator[Finding]:
+    """What differs, for one experiment. Rows are scores or claims; tolerance is by method."""
+    accepted = {key_of(row): row for row in baseline}
+    statuses = {key_of(row)[:-1]: row.get("status", "ok") for row in current}
+    for row in current:
+        status = row.get("status", "ok")
+        if status == "not run":
+            yield Finding("not run", row, now=row["reason"])
+        elif status == "failed":
+            yield Finding("failed", row, now=row["reason"])
+        elif status == "ok":
+            yield from _compare_row(row, accepted.get(key_of(row)), tolerance)
+    for key, row in accepted.items():
+        if statuses.get(key[:-1], "skipped") == "skipped":
+            now = "skipped" if key[:-1] in statuses else "absent"
+            yield Finding("missing", row, _shown(row), now)
+
+
+def _compare_row(row: Row, old: Row | None, tolerance: Callable[[str], float]) -> Iterator[Finding]:
+    if old is None:
+        yield Finding("no baseline", row, now=_shown(row))
+    elif row.get("claim"):
+        if row["verdict"] != old["verdict"]:
+            yield Finding("verdict changed", row, old["verdict"], row["verdict"])
+    elif row.get("definition") != old.get("definition"):
+        yield Finding("experiment changed", row, _shown(old), _shown(row))
+    else:
+        for name in SCORES:
+            if kind := _change(old[name], row[name], tolerance(row["method"])):
+                yield Finding(kind, row, _shown(old, name), _shown(row, name))
+
+
+def _change(old: float | None, new: float | None, tolerance: float) -> str | None:
+    if new is None or isnan(new):
+        return None if new is None and old is None else "not a number"
+    if old is None or isnan(old):
+        return "no baseline"
+    difference = round(min(new, CEILING_DB) - min(old, CEILING_DB), 6)
+    return "fell" if difference < -tolerance else "gain" if difference > tolerance else None
+
+
+def _shown(row: Row, name: str | None = None) -> str:
+    if row.get("claim"):
+        return row["verdict"]
+    name = name or SCORES[row["snr_missing_db"] is not None]
+    return f"{name} " + ("empty" if row[name] is None else f"{row[name]:.2f}")
+
+
+def accepted_rows(current: list[Row], baseline: list[Row]) -> list[Row]:
+    """The new baseline of one experiment, sorted and rounded so that it diffs well.
+
+    Rows that were not run, and those of another back end, keep their old values. So do scores
+    that moved by less than their rounding.
+    """
+    old = {key_of(row): row for row in baseline}
+    waiting = {key_of(row)[:-1] for row in current if row.get("status") == "not run"}
+    done = [row for row in current if row.get("status", "ok") in ("ok", "failed")]
+    with_backend = {key_of(row)[:-1] for row in done if row.get("backend")}
+    rows = {key: row for key, row in old.items() if key[:-1] in waiting | with_backend}
+    for row in done:
+        scores = {name: row.get(name) for name in SCORES}
+        sound = scores["snr_db"] is not None and not any(isnan(v or 0) for v in scores.values())
+        if not row.get("claim") and not sound:
+            raise InputError(
+                f"{row['method']} has no score on {row['case']}, so this run cannot be a "
+                f"baseline. {row.get('reason', '')}".strip()
+            )
+        before = old.get(key_of(row), {})
+        for name, value in scores.items():
+            if value is not None:
+                steady = before.get(name) is not None and abs(before[name] - value) < 0.01
+                scores[name] = before[name] if steady else round(value, 2) + 0
+        rows[key_of(row)] = row | scores
+    return [rows[key] for key in sorted(rows)]

@@ -1,0 +1,77 @@
+"""A set of scores, summarised by method."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from gatherbench.evaluation.statistics import CEILING_DB, Estimate, paired_difference, pooled, ranks
+from gatherbench.evaluation.tables import METRICS, Row, ranking_score
+
+
+@dataclass(frozen=True)
+class Standing:
+    method: str
+    rank: str
+    """Such as "1", or "=2" for a tie. Empty for a method with no score."""
+    cases: int
+    snr: Estimate | None
+    over_linear: Estimate | None
+    behind_leader: Estimate | None
+    means: dict[str, float | None]
+    remarks: str
+
+
+def scores_by_method(rows: Iterable[Row]) -> dict[str, dict[tuple[str, int], float]]:
+    scores: dict[str, dict[tuple[str, int], float]] = defaultdict(dict)
+    for row in rows:
+        if row["status"] == "ok":
+            scores[row["method"]][row["case"], row["seed"]] = min(ranking_score(row), CEILING_DB)
+    return dict(scores)
+
+
+def leaderboard(rows: list[Row]) -> list[Standing]:
+    """Best first. A method that failed on a run is not ranked: its mean would flatter it."""
+    scores = scores_by_method(rows)
+    failed = {row["method"] for row in rows if row["status"] == "failed"}
+    place = ranks({name: runs for name, runs in scores.items() if name not in failed})
+    gains = {
+        name: paired_difference(runs, scores.get("linear", {})) for name, runs in scores.items()
+    }
+
+    def order(name: str) -> tuple[float, int, float]:
+        gain = gains.get(name)
+        return place.get(name, np.inf), -len(scores.get(name, ())), -gain.mean if gain else np.inf
+
+    names = sorted(dict.fromkeys(row["method"] for row in rows), key=order)
+    shared = Counter(place.values())
+    standings = []
+    for name in names:
+        own, runs = [row for row in rows if row["method"] == name], scores.get(name, {})
+        standings.append(
+            Standing(
+                name,
+                "" if name not in place else "=" * (shared[place[name]] > 1) + str(place[name]),
+                len({case for case, _ in runs}),
+                pooled(runs) if runs else None,
+                gains.get(name),
+                paired_difference(runs, scores.get(names[0], {})),
+                {metric: _mean(own, metric) for metric in METRICS},
+                _remarks(own),
+            )
+        )
+    return standings
+
+
+def _mean(rows: list[Row], metric: str) -> float | None:
+    ceiling = CEILING_DB if metric.endswith("_db") else np.inf
+    runs = {(r["case"], r["seed"]): min(r[metric], ceiling) for r in rows if r[metric] is not None}
+    return pooled(runs).mean if runs else None
+
+
+def _remarks(rows: list[Row]) -> str:
+    remarks = [row["tuning"] for row in rows if row["tuning"]]
+    remarks += [f"{row['backend']} back end" for row in rows if row["backend"]]
+    remarks += [f"{row['status']}: {row['reason']}" for row in rows if row["status"] != "ok"]
+    return "; ".join(list(dict.fromkeys(remarks))[:4])

@@ -1,0 +1,42 @@
+"""All the metrics of one result."""
+
+import numpy as np
+
+from gatherbench.evaluation.metrics import (
+    amplitude_bias,
+    quartile_frequencies,
+    signal_leakage,
+    snr,
+    snr_by_band,
+)
+from gatherbench.evaluation.store import Trial
+from gatherbench.evaluation.tables import Row
+
+
+def scored_traces(trial: Trial) -> tuple[np.ndarray, np.ndarray | None]:
+    """The traces whose truth is known, and the missing ones among them if they hold anything."""
+    known = np.ones_like(trial.mask) if trial.record.known is None else trial.record.known
+    missing = known & ~trial.mask
+    return known, missing if trial.truth[missing].any() else None
+
+
+def score(
+    trial: Trial, result: np.ndarray, keep_live: bool, bands: tuple[float, float] | None
+) -> Row:
+    """The bands and the bias are measured on the missing traces when there are any."""
+    truth, dt = trial.truth, trial.record.dt
+    known, missing = scored_traces(trial)
+    judged = known if missing is None else missing
+    edges = bands or quartile_frequencies(truth[judged], dt)
+    by_band = snr_by_band(truth[judged], result[judged], dt, edges)
+    removed = (trial.data - result)[trial.mask]
+    metrics = {
+        "snr_db": snr(truth[known], result[known]),
+        "snr_missing_db": None if missing is None else snr(truth[missing], result[missing]),
+        **dict(zip(("snr_low_db", "snr_mid_db", "snr_high_db"), by_band, strict=True)),
+        "band_low_hz": edges[0],
+        "band_high_hz": edges[1],
+        "amplitude_bias": amplitude_bias(truth[judged], result[judged]),
+        "signal_leakage": None if keep_live else signal_leakage(truth[trial.mask], removed),
+    }
+    return {name: None if value is None else round(value, 4) + 0 for name, value in metrics.items()}

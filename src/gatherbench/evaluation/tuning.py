@@ -1,0 +1,37 @@
+"""Picking one point of a parameter grid."""
+
+from collections.abc import Callable, Mapping, Sequence
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from gatherbench.errors import NotApplicable
+
+Values = dict[str, Any]
+
+LABELS = {
+    "seeds": "tuned on other seeds",
+    "hidden-traces": "tuned on hidden traces",
+    "truth": "tuned against the truth",
+}
+TUNING_SEEDS = (1000, 1001)
+"""Above every seed that can be scored."""
+
+
+def grid_points(grid: Mapping[str, Sequence[Any]]) -> list[Values]:
+    return [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
+
+
+def best_point(points: Sequence[Values], misfit: Callable[[Values], float]) -> Values:
+    """The point of least misfit. One that does not apply is passed over, unless all are so."""
+    misfits, refusal = [], None
+    for point in points:
+        try:
+            misfits.append(np.nan_to_num(misfit(point), nan=np.inf))
+        except NotApplicable as error:
+            misfits.append(np.inf)
+            refusal = error
+    if refusal and np.isinf(misfits).all():
+        raise refusal
+    return points[int(np.argmin(misfits))]

@@ -1,0 +1,1 @@
+"""Khatchatrian: multidimensional Fourier regularization."""

@@ -1,0 +1,79 @@
+"""The figures of 2D and 3D gathers."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from gatherbench.evaluation.store import Trial
+from gatherbench.plotting.layouts import sections_in_a_row, with_score
+from gatherbench.plotting.panels import COLOURS, clip_of, page, section_panels, title_panels
+
+METHOD = "fourier-regularization"
+
+
+def upsampling(trial: Trial) -> Figure:
+    result = trial.result("fit-all")
+    sections = {
+        "Three zero traces in four": trial.data,
+        with_score("Regularized", trial, "fit-all"): result,
+        "Difference at the input traces": (trial.data - result) * trial.mask[:, None],
+    }
+    return sections_in_a_row(trial.record, sections, clip_of(trial.truth), size=(3.3, 3.9))
+
+
+def picked_amplitudes(trial: Trial, data: np.ndarray) -> np.ndarray:
+    """Events × traces: the band-limited value of each trace at each event's true time."""
+    samples = trial.record.extras["times"][..., None] / trial.record.dt
+    return np.sum(data * np.sinc(samples - np.arange(data.shape[-1])), axis=-1)
+
+
+def amplitudes(trial: Trial) -> Figure:
+    record, result, live = trial.record, trial.result(METHOD), trial.mask
+    figure, ((*sections, chart),) = page(1, 3, (3.2, 3.7))
+    clip = clip_of(trial.truth)
+    section_panels(
+        sections, [trial.data, result], record.dt, record.dx[0], clip, label="Offset (m)"
+    )
+    offset = record.extras["offset"]
+    picks = zip(record.extras["amplitudes"], picked_amplitudes(trial, result), strict=True)
+    for true, picked in picks:
+        lines = [
+            *chart.plot(offset, true, color="0.6", linewidth=0.8),
+            *chart.plot(offset[live], picked[live], "o", color="black", markersize=2),
+            *chart.plot(offset[~live], picked[~live], "x", color=COLOURS[1], markersize=3.5),
+        ]
+    chart.legend(lines, ["True", "Input traces", "New traces"], loc="lower right")
+    chart.set(xlabel="Offset (m)", ylabel="Amplitude")
+    titles = ["Input", with_score("Upsampled", trial, METHOD), "Amplitude along each event"]
+    title_panels([*sections, chart], titles)
+    return figure
+
+
+def input_output_difference(trial: Trial, given: np.ndarray, result: np.ndarray) -> Figure:
+    sections = {"Input": given, "Output": result, "Difference": given - result}
+    return sections_in_a_row(trial.record, sections, clip_of(given, percentile=99))
+
+
+def middle_line(data: np.ndarray) -> np.ndarray:
+    return data if data.ndim == 2 else data[len(data) // 2]
+
+
+def random_noise(trial: Trial) -> Figure:
+    (label,) = trial.runs
+    return input_output_difference(trial, middle_line(trial.data), middle_line(trial.result(label)))
+
+
+def linear_noise(trial: Trial) -> Figure:
+    record, result = trial.record, trial.result("cone-filter")
+    count, receivers = trial.mask.shape
+    lines = [count // 8, count // 3, count // 2]
+    volumes = {
+        "Input": trial.data,
+        with_score("Output", trial, "cone-filter"): result,
+        "Difference at the live traces": (trial.data - result) * trial.mask[..., None],
+    }
+    sections = {name: volume[lines].reshape(3 * receivers, -1) for name, volume in volumes.items()}
+    clip = 1.5 * float(np.abs(record.truth).max())
+    figure = sections_in_a_row(record, sections, clip, "Receiver line", size=(3.3, 3.9))
+    centres = (np.arange(3) + 0.5) * receivers * record.dx[-1]
+    figure.axes[0].set_xticks(centres, [str(line + 1) for line in lines])
+    return figure

@@ -1,0 +1,77 @@
+"""The figures that run an operator or a solver themselves."""
+
+import numpy as np
+from matplotlib.figure import Figure
+from pylops.optimization.callback import Callbacks
+
+from gatherbench.evaluation.metrics import snr
+from gatherbench.evaluation.store import Trial
+from gatherbench.methods.core.accumulation import accumulate
+from gatherbench.methods.core.api import denoise
+from gatherbench.methods.fourier_regularization import METHOD, RegularizationParameters
+from gatherbench.operators.fourier import SpatialFourier
+from gatherbench.operators.migration import KirchhoffTime
+from gatherbench.operators.spectrum import to_frequency
+from gatherbench.papers.fourier_regularization.figures import input_output_difference, middle_line
+from gatherbench.plotting.layouts import sections_in_a_row
+from gatherbench.plotting.panels import clip_of, fk_panels, page, title_panels
+
+
+class _Snapshots(Callbacks):
+    def __init__(self) -> None:
+        self.spectra: list[np.ndarray] = []
+
+    def on_step_end(self, solver: object, x: np.ndarray) -> None:
+        self.spectra.append(x.copy())
+
+
+def spectrum_by_iteration(trial: Trial) -> Figure:
+    record, parameters, snapshots = trial.record, RegularizationParameters(), _Snapshots()
+    slices = to_frequency(trial.data, record.dt)
+    fourier = SpatialFourier(slices.values, 2)
+    accumulate(slices.values, trial.mask, fourier, parameters, 0.0, callbacks=[snapshots])
+    shown = (1, 4, 10, 16, parameters.iterations)
+    sections = [slices.to_time(fourier.H @ snapshots.spectra[count - 1]) for count in shown]
+    figure, axes = page(2, 3, (2.9, 2.7), share=True)
+    fk_panels(list(axes.flat), [trial.data, *sections], record.dt, record.dx[0], 70)
+    title_panels(axes.flat, ["Input", *(f"After iteration {count}" for count in shown)])
+    for ax in axes.flat:
+        ax.label_outer()
+    return figure
+
+
+def migrate(trial: Trial, data: np.ndarray, live: np.ndarray) -> np.ndarray:
+    record = trial.record
+    sources, receivers = (record.extras[name][live] for name in ("sources", "receivers"))
+    image_x = np.arange(live.shape[1]) * record.dx[1]
+    samples, velocity = data.shape[-1], float(record.extras["velocity"])
+    kirchhoff = KirchhoffTime(sources, receivers, image_x, samples, record.dt, velocity)
+    # The half derivative undoes the half integration of summing along a curve.
+    half_derivative = np.sqrt(-2j * np.pi * np.fft.rfftfreq(2 * samples))
+    traces = np.fft.irfft(np.fft.rfft(data[live], 2 * samples) * half_derivative)[:, :samples]
+    return kirchhoff.H @ traces / np.sqrt(live.size) / live.mean()
+
+
+def migrated_images(trial: Trial) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Of the input, of the regularized data, and of the complete data."""
+    every = np.ones_like(trial.mask)
+    return (
+        migrate(trial, trial.data, trial.mask),
+        migrate(trial, trial.result(METHOD.name), every),
+        migrate(trial, trial.truth, every),
+    )
+
+
+def migration(trial: Trial) -> Figure:
+    before, after, ideal = migrated_images(trial)
+    sections = {
+        f"Before, {snr(ideal, before):.1f} dB": before,
+        f"After upsampling, {snr(ideal, after):.1f} dB": after,
+    }
+    return sections_in_a_row(trial.record, sections, clip_of(ideal, percentile=97), size=(4.2, 3.8))
+
+
+def random_noise_on_one_line(trial: Trial) -> Figure:
+    line = middle_line(trial.data)
+    result = denoise(line, METHOD, dt=trial.record.dt, **trial.parameters("windowed"))
+    return input_output_difference(trial, line, result)

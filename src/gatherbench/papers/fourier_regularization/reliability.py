@@ -1,0 +1,50 @@
+"""The interference estimate, set against the quality achieved."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from gatherbench.evaluation.interference import interference, interference_map
+from gatherbench.evaluation.metrics import snr
+from gatherbench.evaluation.store import Trial
+from gatherbench.papers.fourier_regularization.theory import draw_cone
+from gatherbench.plotting.panels import COLOURS, colour_bar, title_panels
+
+HERTZ, MIN_VELOCITY = 40.0, 4000.0
+"""Near the top of the model's band, and its slowest event."""
+
+
+def predicted_and_achieved(trial: Trial) -> tuple[float, float]:
+    result, missing = trial.result("fourier-regularization"), ~trial.mask
+    estimate = interference(trial.mask, trial.record.dx, HERTZ, MIN_VELOCITY)
+    return estimate, snr(trial.truth[missing], result[missing])
+
+
+def interference_estimate(*trials: Trial) -> Figure:
+    example = next(trial for trial in trials if trial.case.endswith("lines-random50"))
+    (count, _), dx = example.mask.shape, example.record.dx
+    nyquist, radius = 500 / dx[0], 1000 * HERTZ / MIN_VELOCITY
+    circle = radius * np.exp(1j * np.linspace(0, 2 * np.pi, 90))
+    figure = Figure(figsize=(8.4, 7.2), layout="constrained")
+    cone = figure.add_subplot(2, 2, 1, projection="3d")
+    pattern, leak, chart = (figure.add_subplot(2, 2, number) for number in (2, 3, 4))
+    draw_cone(cone, MIN_VELOCITY, 70, nyquist, COLOURS[1])
+    cone.plot(circle.real, circle.imag, HERTZ, color="black", zorder=5)
+    pattern.plot(*(np.argwhere(example.mask) * dx).T, "ks", markersize=4)
+    pattern.set(xlabel="x (m)", ylabel="y (m)", aspect="equal")
+    leaked = np.fft.fftshift(interference_map(example.mask, dx, HERTZ, MIN_VELOCITY))
+    low, high = np.array([-nyquist, nyquist]) - nyquist / count
+    image = leak.imshow(
+        leaked.T, origin="lower", extent=(low, high, low, high), cmap="magma_r", vmin=0
+    )
+    leak.plot(circle.real, circle.imag, color="black")
+    leak.set(xlabel="kx (cycles/km)", ylabel="ky (cycles/km)")
+    colour_bar(image, [leak], "Leaked power / signal power")
+    chart.plot(
+        *np.transpose([predicted_and_achieved(trial) for trial in trials]), "o", markersize=4
+    )
+    chart.set(xlabel="Interference inside the disc", ylabel="SNR on the missing traces (dB)")
+    titles = [f"Cone of {MIN_VELOCITY:g} m/s, and its disc at {HERTZ:g} Hz", "A sampling pattern"]
+    title_panels(
+        [cone, pattern, leak, chart], [*titles, "Its interference", f"{len(trials)} patterns"]
+    )
+    return figure

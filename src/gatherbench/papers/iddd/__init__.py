@@ -1,0 +1,1 @@
+"""Naghizadeh: interpolation and de-noising using dominant dips."""

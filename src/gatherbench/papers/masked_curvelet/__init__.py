@@ -1,0 +1,1 @@
+"""Gholami: curvelet reconstruction under a frequency mask."""

@@ -1,0 +1,47 @@
+"""The paper's figures."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from gatherbench.evaluation.metrics import snr
+from gatherbench.evaluation.store import Trial
+from gatherbench.plotting.layouts import sections_in_a_row, with_gain_control
+from gatherbench.plotting.panels import clip_of, fk_panels, page, section_panels
+
+_SAMPLINGS = ("2-fold uniform", "2-fold random", "4-fold uniform", "4-fold random")
+
+
+def four_samplings(*trials: Trial) -> Figure:
+    record = trials[0].record
+    inputs = [trial.data for trial in trials]
+    results = [trial.result("masked-curvelet") for trial in trials]
+    figure, axes = page(4, 4, (2.35, 2.35))
+    clip = clip_of(record.truth, percentile=99.7)
+    for row, sections in ((0, inputs), (2, results)):
+        section_panels(axes[row], sections, record.dt, record.dx[0], clip)
+        fk_panels(axes[row + 1], sections, record.dt, record.dx[0], 100)
+    for column, name, result in zip(axes.T, _SAMPLINGS, results, strict=True):
+        rebuilt = f"c) Rebuilt, {snr(record.truth, result):.1f} dB"
+        titles = (f"a) {name}", "b) f-k panel of (a)", rebuilt, "d) f-k panel of (c)")
+        for ax, title in zip(column, titles, strict=True):
+            ax.set_title(title)
+    for ax in axes[:, 1:].flat:
+        ax.set(ylabel="", yticklabels=[])
+    return figure
+
+
+def shot_with_gain(trial: Trial) -> Figure:
+    record = trial.record
+    (label,) = trial.runs
+    original = (
+        record.truth if record.coherent_noise is None else record.truth + record.coherent_noise
+    )
+    original = np.where(trial.mask[:, None], trial.data, original)
+    sections = {
+        "Original": original,
+        f"{1 - trial.mask.mean():.0%} removed": trial.data,
+        "Reconstructed": trial.result(label),
+        "Difference, (a) − (c)": original - trial.result(label),
+    }
+    gained = {name: with_gain_control(data, record.dt, original) for name, data in sections.items()}
+    return sections_in_a_row(record, gained, clip=2.5, size=(2.4, 4.0))

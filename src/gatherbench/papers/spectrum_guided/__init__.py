@@ -1,0 +1,1 @@
+"""Naghizadeh and Sacchi: spectrum-guided reconstruction."""

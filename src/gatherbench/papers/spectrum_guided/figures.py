@@ -1,0 +1,35 @@
+"""The figures that show data and results."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from gatherbench.evaluation.store import Trial
+from gatherbench.plotting.layouts import sections_over_spectra, with_score
+from gatherbench.plotting.panels import clip_of, page, section_panels, title_panels
+
+
+def three_methods(trial: Trial) -> Figure:
+    names = {"mwni": "MWNI", "msar": "MSAR", "msar-spectrum": "Spectrum-guided"}
+    results = {with_score(name, trial, label): trial.result(label) for label, name in names.items()}
+    return sections_over_spectra(trial.record, {"Input": trial.data} | results, 100)
+
+
+def shots(trial: Trial) -> Figure:
+    record, (count, channels) = trial.record, trial.mask.shape
+    figure, axes = page(4, 1, (8.0, 2.2))
+    chart, *panels = axes.flat
+    shot, channel = np.indices(trial.mask.shape) + 1
+    chart.plot(channel[trial.mask], shot[trial.mask], "ko", markersize=2.4, label="Available")
+    chart.plot(channel[~trial.mask], shot[~trial.mask], "x", ms=2.6, mew=0.6, label="Missing")
+    chart.set(xlabel="Receiver", ylabel="Shot", yticks=range(1, count + 1, 1 + count // 7))
+    chart.legend(loc="lower right", bbox_to_anchor=(1, 0.97), ncols=2, borderpad=0)
+    first = (count - 4) // 2
+    volumes = (trial.truth, trial.data, trial.result("msar-spectrum-2d"))
+    sections = [volume[first : first + 4].reshape(4 * channels, -1) for volume in volumes]
+    clip = clip_of(sections[0], percentile=99)
+    section_panels(panels, sections, record.dt, 1, clip, start_time=record.start_time, label="Shot")
+    for ax in panels:
+        ax.set_xticks((np.arange(4) + 0.5) * channels, map(str, range(first + 1, first + 5)))
+    rebuilt = with_score("Reconstructed", trial, "msar-spectrum-2d")
+    title_panels(axes.flat, ["Trace positions", "Original", "With traces removed", rebuilt])
+    return figure

@@ -1,0 +1,36 @@
+"""The figure that shows the method's own steps."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from gatherbench.evaluation.store import Trial
+from gatherbench.methods.core.api import make_problem
+from gatherbench.methods.core.support import choose_width_and_damping, padded_fourier, widen_peaks
+from gatherbench.methods.msar_spectrum import SpectrumGuidedParameters, guide
+from gatherbench.operators.spectrum import to_frequency
+from gatherbench.plotting.panels import page
+
+
+def spectrum_and_support(trial: Trial) -> Figure:
+    problem = make_problem(trial.data, trial.mask, dt=trial.record.dt)
+    slices, parameters = (
+        to_frequency(trial.data, problem.dt, padding=1.25),
+        SpectrumGuidedParameters(),
+    )
+    spectrum, peaks = guide(problem, slices.cycles_per_sample, parameters)
+    width, _ = choose_width_and_damping(slices.values, trial.mask, peaks, parameters)
+    support = widen_peaks(peaks, padded_fourier(slices.values, width), width)
+    row = np.abs(slices.cycles_per_sample - 0.3).argmin()
+
+    def against_wavenumber(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        # Signed as in the f-k panels.
+        return -np.fft.fftshift(np.fft.fftfreq(values.size)), np.fft.fftshift(values)
+
+    decibels = 10 * np.log10(spectrum[row] / spectrum[row].max())
+    figure, ((ax,),) = page(1, 1, (6.0, 3.2))
+    ax.plot(*against_wavenumber(decibels), "o-", markevery=24, ms=3, label="Spectrum of the filter")
+    floor = decibels.min() - 3
+    ax.plot(*against_wavenumber(np.where(support[row], 3, floor)), "--", lw=0.8, label="Support")
+    ax.set(xlim=(-0.5, 0.5), xlabel="Wavenumber (cycles/trace)", ylabel="Power (dB)")
+    figure.legend(loc="outside upper right", ncols=2)
+    return figure

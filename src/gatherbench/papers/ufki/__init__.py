@@ -1,0 +1,1 @@
+"""Gülünay and Chambers: unaliased f-k interpolation."""

@@ -1,0 +1,94 @@
+"""The paper's claims."""
+
+import time
+
+import numpy as np
+
+from gatherbench.data.marine import stack
+from gatherbench.evaluation.claims import Claim, Evidence
+from gatherbench.evaluation.metrics import snr
+from gatherbench.methods.core.api import make_problem, solve
+from gatherbench.methods.spitz import METHOD as SPITZ
+from gatherbench.methods.ufki import METHOD as UFKI
+
+TWO_DIPS = "ricker.decimate2"
+
+
+def whole(operator: str, stretch: str) -> str:
+    return f"whole(operator={operator}, hybrid=false, stretch={stretch})"
+
+
+def multiples_cut(evidence: Evidence) -> float:
+    trial = next(evidence.trials("marine.decimate4"))
+
+    def against_primaries(data: np.ndarray, live: np.ndarray) -> float:
+        primaries = trial.record.extras["primaries"]
+        return snr(stack(primaries, live, trial.record), stack(data, live, trial.record))
+
+    after = against_primaries(trial.result("ufki-gated"), np.ones_like(trial.mask))
+    return after - against_primaries(trial.data, trial.mask)
+
+
+def cost_ratios(evidence: Evidence) -> list[float]:
+    """Processor time, side by side. Each of five rounds takes the quickest of three runs."""
+    trial = next(evidence.trials("curved.decimate2"))
+    problem = make_problem(trial.data, trial.mask, dt=trial.record.dt)
+
+    def seconds(method: object) -> float:
+        start = time.process_time()
+        solve(problem, method, {"window": 0})  # type: ignore[arg-type]
+        return max(time.process_time() - start, 1e-6)
+
+    return [min(map(seconds, [SPITZ] * 3)) / min(map(seconds, [UFKI] * 3)) for _ in range(5)]
+
+
+CLAIMS = (
+    Claim(
+        name="beats-sinc",
+        statement="Sinc interpolation fails on aliased dips, and UFKI does not.",
+        test="SNR on the new traces above sinc, in dB",
+        at_least=10,
+        measure=lambda e: {"two dips, Ricker wavelet": e.lead(TWO_DIPS, "ufki", "sinc")},
+    ),
+    Claim(
+        name="two-sided-is-cleaner",
+        statement="The two-sided operator leaves fewer artefacts than the one-sided.",
+        test="SNR above the one-sided operator, in dB",
+        at_least=1,
+        measure=lambda e: {
+            f"{how} stretch": e.lead(TWO_DIPS, whole("two-sided", how), whole("one-sided", how))
+            for how in ("exact", "filter")
+        },
+    ),
+    Claim(
+        name="needs-low-frequencies",
+        statement="The data must include the low end of the spectrum.",
+        test="SNR lost when the wavelet starts at 36 Hz and not at 2 Hz, in dB",
+        at_least=3,
+        measure=lambda e: {
+            "30 dB of noise": e.values("broadband.decimate2.30dB", "ufki-whole")
+            - e.values("no-lows.decimate2.30dB", "ufki-whole")
+        },
+    ),
+    Claim(
+        name="gates-handle-curvature",
+        statement="Spatial gates handle curved events.",
+        test="SNR with gates above the whole gather's, in dB",
+        at_least=3,
+        measure=lambda e: {"split spread": e.lead("curved.decimate2", "ufki", "ufki-whole")},
+    ),
+    Claim(
+        name="cuts-multiples",
+        statement="4:1 interpolation cuts the multiples that leak into the stack.",
+        test="Gain in the stack's SNR against the primaries alone, in dB",
+        at_least=3,
+        measure=lambda e: {"51 CMPs": multiples_cut(e)},
+    ),
+    Claim(
+        name="cheaper-than-f-x",
+        statement="It costs less than f-x interpolation.",
+        test="Processor time of spitz over that of ufki",
+        at_least=1.2,
+        measure=lambda e: {"121 traces, no gates": cost_ratios(e)},
+    ),
+)

@@ -1,0 +1,108 @@
+"""Scores as curves: against a swept setting, against time, and from commit to commit."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from math import ceil
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter
+
+from gatherbench.evaluation.leaderboard import Standing
+from gatherbench.evaluation.statistics import Estimate
+from gatherbench.plotting.panels import COLOURS, page
+
+_MARKERS = "os^DvP*X"
+_REFERENCES = {"linear": "--", "zero-fill": ":"}
+
+
+@dataclass(frozen=True)
+class Sweep:
+    title: str
+    label: str
+    places: list[Any]
+    """Numbers, or names."""
+    curves: dict[str, list[Estimate | None]]
+
+
+def style_of(method: str, methods: Sequence[str]) -> dict[str, Any]:
+    """The same look for a method in every figure of a study."""
+    if method in _REFERENCES:
+        return {"color": "0.55", "linestyle": _REFERENCES[method], "marker": "."}
+    number = [name for name in methods if name not in _REFERENCES].index(method)
+    marker = _MARKERS[number // len(COLOURS) % len(_MARKERS)]
+    return {"color": COLOURS[number % len(COLOURS)], "marker": marker, "markersize": 4.5}
+
+
+def _grid(panels: int) -> tuple[Figure, list[Axes]]:
+    columns = min(panels, 3)
+    figure, axes = page(ceil(panels / columns), columns, panel=(3.6 + 2.4 / columns, 4.0))
+    for unused in axes.flat[panels:]:
+        unused.remove()
+    return figure, list(axes.flat[:panels])
+
+
+def _legend(figure: Figure, handles: Mapping[str, Any]) -> None:
+    figure.legend(handles.values(), list(handles), loc="outside right upper", fontsize=7.5)
+
+
+def snr_curves(sweeps: Sequence[Sweep], methods: Sequence[str]) -> Figure:
+    figure, axes = _grid(len(sweeps))
+    handles = {}
+    for ax, sweep in zip(axes, sweeps, strict=True):
+        named = isinstance(sweep.places[0], str)
+        places = np.arange(len(sweep.places)) if named else np.array(sweep.places, float)
+        order = np.argsort(places)
+        # Names have no order, so their points stand side by side and are not joined.
+        apart = named and "dB" not in sweep.label
+        for number, (method, curve) in enumerate(sweep.curves.items()):
+            means = np.array([point.mean if point else np.nan for point in curve])
+            margins = np.array([(point and point.margin) or 0 for point in curve])
+            style = style_of(method, methods) | ({"linestyle": "none"} if apart else {})
+            x = places + apart * 0.7 * ((number + 0.5) / len(sweep.curves) - 0.5)
+            handles[method] = ax.errorbar(
+                x[order], means[order], margins[order], elinewidth=0.7, capsize=1.5, **style
+            )
+        ax.set_xticks(places, [p if named else f"{p:g}" for p in sweep.places])
+        ax.set(title=sweep.title, xlabel=sweep.label, ylabel="SNR (dB)")
+        ax.grid(axis="y", linewidth=0.3)
+    _legend(figure, handles)
+    return figure
+
+
+def quality_against_time(standings: Sequence[Standing], methods: Sequence[str]) -> Figure:
+    figure, (ax,) = _grid(1)
+    handles = {}
+    for standing in standings:
+        gain, seconds = standing.over_linear, standing.means["seconds"]
+        if gain and seconds:
+            style = style_of(standing.method, methods) | {"linestyle": "none", "markersize": 6}
+            handles[standing.method] = ax.errorbar(
+                seconds, gain.mean, gain.margin, elinewidth=0.5, **style
+            )
+    ax.set(xscale="log", xlabel="Time per run (s)", ylabel="SNR above linear interpolation (dB)")
+    ax.xaxis.set_major_formatter("{x:g}")
+    ax.xaxis.set_minor_formatter(NullFormatter())
+    ax.grid(linewidth=0.3)
+    _legend(figure, handles)
+    return figure
+
+
+def score_history(
+    experiments: Mapping[str, Sequence[tuple[str, Mapping[str, float]]]],
+) -> Figure:
+    """For each experiment, each commit's name with every method's mean score."""
+    figure, axes = _grid(len(experiments))
+    for ax, (name, commits) in zip(axes, experiments.items(), strict=True):
+        methods = list(dict.fromkeys(method for _, scores in commits for method in scores))
+        lines = [
+            ax.plot([scores.get(m, np.nan) for _, scores in commits], **style_of(m, methods))[0]
+            for m in methods
+        ]
+        ticks = range(len(commits))[:: ceil(len(commits) / 12)]
+        ax.set_xticks(ticks, [commits[tick][0] for tick in ticks], rotation=60, ha="right")
+        ax.set(title=name, xlabel="Commit", ylabel="Mean SNR (dB)")
+        ax.legend(lines, methods, fontsize=6, loc="upper left", bbox_to_anchor=(1, 1))
+    return figure

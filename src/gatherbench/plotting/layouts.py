@@ -1,0 +1,71 @@
+"""Arrangements of panels that several papers use."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from gatherbench.data.record import Record
+from gatherbench.evaluation.metrics import snr
+from gatherbench.evaluation.scoring import scored_traces
+from gatherbench.evaluation.store import Trial
+from gatherbench.plotting.panels import clip_of, fk_panels, page, section_panels, title_panels
+
+Sections = Mapping[str, np.ndarray]
+"""Traces × samples, by panel title."""
+
+
+def with_score(title: str, trial: Trial, label: str) -> str:
+    """The title with the method's SNR: on the missing traces, if there are any."""
+    known, missing = scored_traces(trial)
+    judged = known if missing is None else missing
+    return f"{title}, {snr(trial.truth[judged], trial.result(label)[judged]):.1f} dB"
+
+
+def sections_in_a_row(
+    record: Record,
+    sections: Sections,
+    clip: float | None = None,
+    label: str | None = None,
+    size: tuple[float, float] = (2.9, 3.9),
+) -> Figure:
+    figure, (axes,) = page(1, len(sections), size, share=True)
+    section_panels(
+        axes,
+        list(sections.values()),
+        record.dt,
+        record.dx[-1],
+        clip,
+        start_time=record.start_time,
+        label=label,
+    )
+    for ax in axes:
+        ax.label_outer()
+    if len(sections) > 1:
+        title_panels(axes, list(sections))
+    else:
+        axes[0].set_title(*sections)
+    return figure
+
+
+def sections_over_spectra(
+    record: Record, sections: Sections, max_hertz: float | None = None, letters: str = ""
+) -> Figure:
+    """Each section with its f-k panel below it, or beside it when there is only one."""
+    count, arrays = len(sections), list(sections.values())
+    figure, axes = page(*((1, 2) if count == 1 else (2, count)), (3.4 if count < 3 else 2.7, 3.1))
+    above, below = axes.reshape(2, count)
+    section_panels(above, arrays, record.dt, record.dx[-1], clip_of(record.truth, percentile=99.9))
+    fk_panels(below, arrays, record.dt, record.dx[-1], max_hertz)
+    letters = letters or "abcdefgh"
+    spectra = [f"f-k panel of ({letter})" for letter in letters[:count]]
+    title_panels(axes.flat, [*sections, *spectra], letters)
+    return figure
+
+
+def with_gain_control(data: np.ndarray, dt: float, like: np.ndarray | None = None) -> np.ndarray:
+    """Divided by the RMS of ``like``, or of the data, in a sliding window of 0.4 s."""
+    from scipy.ndimage import uniform_filter1d
+
+    power = uniform_filter1d((data if like is None else like).astype(float) ** 2, round(0.4 / dt))
+    return data / np.sqrt(np.maximum(power, 0) + 1e-4 * power.mean())

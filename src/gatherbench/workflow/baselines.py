@@ -1,0 +1,132 @@
+"""Holding a run against the ``baseline.csv`` beside each experiment, and its history in git."""
+
+import json
+import subprocess
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from gatherbench.errors import InputError
+from gatherbench.evaluation.gate import Finding, accepted_rows, compare, key_of
+from gatherbench.evaluation.leaderboard import scores_by_method
+from gatherbench.evaluation.statistics import pooled
+from gatherbench.evaluation.tables import (
+    BASELINE_COLUMNS,
+    SCORES,
+    Row,
+    parse_table,
+    read_table,
+    write_table,
+)
+from gatherbench.io.text import read_text
+from gatherbench.workflow.bundled import bundled_files, default_name, locate_experiment
+from gatherbench.workflow.document import Document
+from gatherbench.workflow.schema import Experiment
+
+_SCORE_KEYS = ("experiment", "case", "method", "seed", *SCORES)
+
+
+@dataclass(frozen=True)
+class Tracked:
+    name: str
+    experiment: Experiment
+    baseline: Path
+
+    def tolerance(self, label: str) -> float:
+        for entry in self.experiment.methods:
+            name = entry.label or Path(entry.method or entry.results or "").stem.replace("_", "-")
+            is_its = label == name or label.startswith((f"{name}(", f"{name} ["))
+            if is_its and entry.tolerance_db is not None:
+                return entry.tolerance_db
+        return self.experiment.tolerance_db
+
+    def stored(self) -> list[Row]:
+        """Every row of the file, which the studies of one folder share."""
+        if not self.baseline.exists():
+            return []
+        rows = read_table(self.baseline, BASELINE_COLUMNS)
+        seen: dict[tuple[str, object], Row] = {}
+        for row in rows:
+            if seen.setdefault((row["experiment"], key_of(row)), row) != row:
+                what = row["claim"] or f"{row['method']} on {row['case']}"
+                raise InputError(f"{self.baseline} has two different rows for {what}. Delete one.")
+        return rows
+
+    def own(self, rows: list[Row]) -> list[Row]:
+        return [row for row in rows if row["experiment"] == self.name]
+
+
+def tracked_experiments(names: list[str], out: Path) -> list[Tracked]:
+    """The named experiments; or else those of the run in ``out``; or else the bundled ones."""
+    manifest = out / "results" / "run.json"
+    ran = json.loads(read_text(manifest))["experiments"] if manifest.exists() else {}
+    # A run may have been copied from another machine, where the package lay elsewhere.
+    known = bundled_files() | {
+        name: Path(file) for name, file in ran.items() if Path(file).exists()
+    }
+    paths = [known.get(name) or locate_experiment(name) for name in names or ran or known]
+    tracked = []
+    for path in dict.fromkeys(paths):
+        experiment = Document(path).validate()
+        if names or ran or not experiment.on_request:
+            name = experiment.name or default_name(path)
+            tracked.append(Tracked(name, experiment, path.with_name("baseline.csv")))
+    return tracked
+
+
+def read_run(out: Path) -> list[Row]:
+    scores, claims = out / "results" / "scores.csv", out / "results" / "claims.csv"
+    if not scores.exists():
+        raise InputError(
+            f"{scores} does not exist. Run reproduce or compare with this --out first."
+        )
+    rows = read_table(scores, _SCORE_KEYS)
+    return rows + (
+        read_table(claims, ("experiment", "claim", "verdict")) if claims.exists() else []
+    )
+
+
+def check(tracked: Tracked, run: list[Row]) -> list[Finding]:
+    current, baseline = tracked.own(run), tracked.own(tracked.stored())
+    if not current:
+        return [Finding("missing", {"experiment": tracked.name}, now="not in this run")]
+    return list(compare(current, baseline, tracked.tolerance))
+
+
+def accept(experiments: list[Tracked], run: list[Row]) -> None:
+    """Nothing is written unless every experiment can be accepted."""
+    files: dict[Path, list[Row]] = {}
+    for tracked in experiments:
+        if not tracked.own(run):
+            raise InputError(f"{tracked.name} is not in this run, so there is nothing to accept.")
+        stored = files.get(tracked.baseline) or tracked.stored()
+        others = [row for row in stored if row["experiment"] != tracked.name]
+        files[tracked.baseline] = others + accepted_rows(tracked.own(run), tracked.own(stored))
+    for path, rows in files.items():
+        write_table(path, BASELINE_COLUMNS, sorted(rows, key=lambda row: row["experiment"]))
+
+
+def history(tracked: Tracked) -> Iterator[tuple[str, dict[str, float]]]:
+    """Oldest first, each commit of the baseline with every method's mean score."""
+    folder = tracked.baseline.parent
+    log = _git(
+        folder, "log", "--reverse", "--diff-filter=d", "--format=%h %cs", "--", "baseline.csv"
+    )
+    for line in log.splitlines():
+        commit = line.split()[0]
+        text = _git(folder, "show", f"{commit}:./baseline.csv")
+        rows = tracked.own(parse_table(text, f"baseline.csv at {commit}", _SCORE_KEYS))
+        scores = scores_by_method(row | {"status": "ok"} for row in rows if row["method"])
+        if scores:
+            yield line, {method: pooled(runs).mean for method, runs in scores.items()}
+
+
+def _git(folder: Path, *arguments: str) -> str:
+    try:
+        done = subprocess.run(["git", *arguments], cwd=folder, capture_output=True, check=True)
+    except (OSError, subprocess.CalledProcessError):
+        raise InputError(
+            f"history reads git's record of baseline.csv, and {folder} has none. "
+            "Use it in a git checkout in which the baseline has been committed."
+        ) from None
+    return done.stdout.decode("utf-8-sig")

@@ -1,0 +1,33 @@
+"""Where the bundled experiments are, and what an experiment is called."""
+
+from pathlib import Path
+
+from gatherbench.errors import InputError, suggest
+
+PACKAGE = Path(__file__).resolve().parents[1]
+
+
+def bundled_files() -> dict[str, Path]:
+    """By name. They are inside the package in a wheel, and at the top of a checkout."""
+    folder = PACKAGE / "experiments"
+    if not folder.is_dir():
+        folder = PACKAGE.parents[1] / "experiments"
+    return {path.parent.name: path for path in sorted(folder.glob("*/experiment.yaml"))}
+
+
+def locate_experiment(name: str) -> Path:
+    """The file for a bundled experiment's name, or for a path to a file or its folder."""
+    bundled, path = bundled_files(), Path(name)
+    if name in bundled:
+        return bundled[name]
+    if path.is_dir():
+        path /= "experiment.yaml"
+    if not path.is_file():
+        if path.suffix or len(path.parts) > 1:
+            raise InputError(f"{path} does not exist.")
+        raise InputError(f"There is no experiment {name!r}. {suggest(name, bundled)}")
+    return path.resolve()
+
+
+def default_name(path: Path) -> str:
+    return path.parent.name if path.stem == "experiment" else path.stem

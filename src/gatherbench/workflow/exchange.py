@@ -1,0 +1,52 @@
+"""Inputs for, and results from, programs outside gatherbench."""
+
+from pathlib import Path
+
+import numpy as np
+from scipy.io import loadmat, savemat
+
+from gatherbench.errors import InputError
+from gatherbench.evaluation.store import FORMAT, Archive
+from gatherbench.io.atomic import atomic_path
+from gatherbench.workflow.names import safe_name
+
+
+def file_stem(case: str, seed: int) -> str:
+    return f"{safe_name(case)}.seed{seed}"
+
+
+def export_inputs(sample_files: list[Path], folder: Path) -> None:
+    """Each case and seed as .npz and as .mat. The truth is not exported."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for path in sample_files:
+        archive = Archive(str(path))
+        common = {name: archive.description[name] for name in ("dt", "dx")} | {"format": FORMAT}
+        if "positions" in archive.arrays:
+            common["positions"] = archive.arrays["positions"]
+        for entry in archive.description["inputs"]:
+            if not entry["for_tuning"]:
+                values = common | {name: archive.arrays[entry[name]] for name in ("data", "mask")}
+                values["keep_live"] = entry["keep_live"]
+                stem = file_stem(entry["case"], entry["seed"])
+                with atomic_path(folder / f"{stem}.npz") as temporary:
+                    np.savez(temporary, **values)
+                with atomic_path(folder / f"{stem}.mat") as temporary:
+                    savemat(temporary, values)
+
+
+def import_result(folder: Path, case: str, seed: int, shape: tuple[int, ...]) -> np.ndarray:
+    """The array of a .npy file, or the one named ``result`` in a .npz or .mat file."""
+    stem = file_stem(case, seed)
+    found = [p for kind in ("npy", "npz", "mat") if (p := folder / f"{stem}.{kind}").is_file()]
+    if len(found) != 1:
+        raise InputError(f"{folder} needs exactly one of {stem}.npy, .npz and .mat.")
+    stored = loadmat(found[0]) if found[0].suffix == ".mat" else np.load(found[0])
+    if not isinstance(stored, np.ndarray) and "result" not in stored:
+        raise InputError(f"{found[0].name} has no variable named result.")
+    result = stored if isinstance(stored, np.ndarray) else stored["result"]
+    if result.shape != shape or result.dtype.kind not in "fiu":
+        raise InputError(
+            f"{found[0].name} holds {result.dtype} of shape {result.shape}. It must hold real "
+            f"numbers of shape {shape}, with time last."
+        )
+    return result

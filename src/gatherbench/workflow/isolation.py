@@ -1,0 +1,63 @@
+"""Running a method so that its crash ends nothing else, and measuring its time and memory."""
+
+import multiprocessing
+import sys
+import time
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import psutil
+
+from gatherbench.errors import NotApplicable
+
+
+@dataclass
+class Outcome:
+    status: str
+    reason: str = ""
+    value: Any = None
+    seconds: float | None = None
+    peak_memory_mb: float | None = None
+
+
+def attempt(work: Callable[[], Any]) -> Outcome:
+    start = time.perf_counter()
+    try:
+        value = work()
+    except NotApplicable as error:
+        return Outcome("skipped", str(error))
+    except (Exception, SystemExit) as error:
+        traceback.print_exc()
+        return Outcome("failed", f"{type(error).__name__}: {error}")
+    return Outcome("ok", value=value, seconds=round(time.perf_counter() - start, 4))
+
+
+def isolated(work: Callable[[], Any]) -> Outcome:
+    """``attempt`` in a forked process. Only Linux forks safely; elsewhere memory is not measured."""
+    if sys.platform != "linux":
+        return attempt(work)
+    import resource
+
+    context = multiprocessing.get_context("fork")
+    receiver, sender = context.Pipe(duplex=False)
+
+    def child() -> None:
+        before = psutil.Process().memory_info().rss
+        outcome = attempt(work)
+        peak = 1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+        outcome.peak_memory_mb = round(max(peak - before, 0) / 1e6, 1)
+        sender.send(outcome)
+
+    process = context.Process(target=child)
+    process.start()
+    sender.close()
+    try:
+        return receiver.recv()
+    except EOFError:
+        process.join()
+        return Outcome("failed", f"its process ended with exit code {process.exitcode}")
+    finally:
+        process.join()
+        receiver.close()

@@ -1,0 +1,94 @@
+"""The list of jobs, as the rules see it.
+
+Planning imports every method, which takes seconds. So the plan is kept in the output folder,
+and is made again only when a file that it came from has changed.
+"""
+
+import json
+import os
+from contextlib import suppress
+from importlib.metadata import entry_points
+from pathlib import Path
+from typing import Any
+
+from gatherbench.data.field import FIELD_FILES, cache_folder
+from gatherbench.errors import InputError
+from gatherbench.io.text import write_text
+from gatherbench.workflow.bundled import PACKAGE, bundled_files
+from gatherbench.workflow.fingerprint import library_versions
+from gatherbench.workflow.names import WORK
+
+
+class Plan:
+    """``experiments`` holds bundled names or paths; none means the default ones."""
+
+    def __init__(self, experiments: list[str] | str | None = None, out: Path = Path()) -> None:
+        names = experiments.split(",") if isinstance(experiments, str) else list(experiments or ())
+        stored, conditions = out / WORK / "plan.json", _conditions(names)
+        plan: dict[str, Any] = {}
+        with suppress(OSError, ValueError):
+            plan = json.loads(stored.read_text(encoding="utf-8"))
+        if (
+            plan.get("conditions") != conditions
+            or plan["watched"] != _stamps(plan["watched"])
+            or not all((out / job_file(output)).is_file() for output in plan["inputs"])
+        ):
+            plan = _make_plan(names, out) | {"conditions": conditions}
+            write_text(stored, json.dumps(plan))
+        self._inputs: dict[str, list[str]] = plan["inputs"]
+
+    @property
+    def outputs(self) -> list[str]:
+        return list(self._inputs)
+
+    def inputs(self, output: str) -> Any:
+        """A rule's input function, for the pattern of its first output."""
+
+        def find(wildcards: Any) -> dict[str, Any]:
+            path = output.format(**dict(wildcards.items()))
+            if path not in self._inputs:
+                raise InputError(
+                    f"No experiment makes {path}. A -field figure needs its data: "
+                    "see `gatherbench data`."
+                )
+            return {"job": job_file(path), "data": self._inputs[path]}
+
+        return find
+
+
+def job_file(output: str) -> str:
+    return f"{WORK}/_jobs/{output.removeprefix(WORK + '/')}.json"
+
+
+def _conditions(names: list[str]) -> dict[str, Any]:
+    folders = [cache_folder(), Path(os.environ.get("GATHERBENCH_DATA") or cache_folder()).resolve()]
+    return {
+        "format": 1,
+        "names": names,
+        "libraries": library_versions("matplotlib"),
+        "plugins": sorted(point.value for point in entry_points(group="gatherbench.methods")),
+        "field": _stamps([folder / name for folder in folders for name in FIELD_FILES]),
+        "package": _stamps([*PACKAGE.rglob("*.py"), *PACKAGE.rglob("page.*")]),
+        "bundled": _stamps(bundled_files().values()),
+    }
+
+
+def _stamps(paths: Any) -> dict[str, list[int] | None]:
+    def stamp(path: Path) -> list[int] | None:
+        return [path.stat().st_size, path.stat().st_mtime_ns] if path.exists() else None
+
+    return {str(path): stamp(Path(path)) for path in paths}
+
+
+def _make_plan(names: list[str], out: Path) -> dict[str, Any]:
+    from gatherbench.workflow.planner import Planner, load_studies
+
+    planner = Planner(load_studies(names))
+    for output, job in planner.jobs.items():
+        path, text = out / job_file(output), json.dumps(job, indent=1)
+        if not path.is_file() or path.read_text(encoding="utf-8") != text:
+            write_text(path, text)
+    return {
+        "inputs": {output: job["inputs"] for output, job in planner.jobs.items()},
+        "watched": _stamps(planner.watched),
+    }

@@ -1,0 +1,127 @@
+"""One self-contained HTML page."""
+
+import json
+from base64 import b64encode
+from collections import Counter
+from collections.abc import Iterator
+from io import BytesIO
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from PIL import Image
+
+from gatherbench import __version__
+from gatherbench.evaluation.leaderboard import leaderboard
+from gatherbench.evaluation.tables import Row
+from gatherbench.io.text import write_text
+from gatherbench.workflow.names import safe_name
+from gatherbench.workflow.report.tables import Table, pairs_table, shown, standing_cells, table_of
+
+
+def render_report(
+    experiments: list[dict[str, Any]],
+    scores: list[Row],
+    claims: list[Row],
+    libraries: dict[str, str],
+    folder: Path,
+) -> str:
+    """The page. Its tables are also written to ``folder / "tables"``."""
+    sections = [_section(experiment, scores, claims) for experiment in experiments]
+    keys = ("experiment", "statement", "verdict", "test", "margin", "measured")
+    claims_table = table_of("claims", [{key.title(): c[key] for key in keys} for c in claims])
+    for table in [claims_table, *(table for s in sections for table in s["tables"].values())]:
+        if table.rows:
+            write_text(folder / "tables" / f"{table.name}.csv", table.csv())
+            write_text(folder / "tables" / f"{table.name}.tex", table.latex())
+    environment = Environment(
+        loader=FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"shown": shown, "download": _download}
+    return environment.get_template("page.html").render(
+        sections=sections,
+        claims_table=claims_table,
+        verdicts=Counter(claim["verdict"] for claim in claims),
+        failures=[row for row in scores if row["status"] == "failed"],
+        runs=sum(row["status"] == "ok" for row in scores),
+        libraries=libraries | {"gatherbench": __version__},
+    )
+
+
+def _download(text: str) -> str:
+    return "data:text/plain;charset=utf-8;base64," + b64encode(text.encode()).decode()
+
+
+def _picture(path: str) -> str:
+    file = BytesIO()
+    Image.open(path).convert("RGB").save(file, "JPEG", quality=85)
+    return "data:image/jpeg;base64," + b64encode(file.getvalue()).decode()
+
+
+def _read_json(path: str | None) -> Any:
+    return json.loads(Path(path).read_text(encoding="utf-8")) if path else []
+
+
+def _section(experiment: dict[str, Any], scores: list[Row], claims: list[Row]) -> dict[str, Any]:
+    name, key = experiment["experiment"], safe_name(experiment["experiment"])
+    rows = [row for row in scores if row["experiment"] == name]
+    own_claims = [claim for claim in claims if claim["experiment"] == name]
+    panels, cases, all_cases = _read_json(experiment["panels"]), [], []
+    for case in experiment["cases"]:
+        standings = leaderboard([row for row in rows if row["case"] == case["name"]])
+        records = [standing_cells(standing) | {"Cases": None} for standing in standings]
+        all_cases += [{"Case": case["name"]} | record for record in records]
+        extras = {"table": table_of("", records), "panels": panels.get(case["name"])}
+        cases.append(case | extras | {"order": [standing.method for standing in standings]})
+    counted = {case["name"] for case in cases if case["ranked"] and not case["absent"]}
+    ranked = [row for row in rows if row["case"] in counted]
+    tables: dict[str, Table] = {
+        "leaderboard": table_of(
+            f"{key}-leaderboard", list(map(standing_cells, leaderboard(ranked)))
+        ),
+        "pairs": pairs_table(f"{key}-pairs", ranked),
+        "cases": table_of(f"{key}-cases", all_cases),
+    }
+    figures = [
+        figure
+        | {
+            "picture": figure["path"] and _picture(figure["path"]),
+            "settings": list(_settings(experiment, figure)),
+            "claims": [c for c in own_claims if c["claim"] in figure.get("claims", ())],
+        }
+        for figure in experiment["figures"] + _read_json(experiment["charts"])
+    ]
+    title = experiment["title"] or name
+    parts = {"claims": own_claims, "figures": figures, "cases": cases, "tables": tables}
+    return {"name": name, "key": key, "title": title} | parts
+
+
+def _settings(
+    experiment: dict[str, Any], figure: dict[str, Any]
+) -> Iterator[tuple[str, str, bool]]:
+    """Each setting behind a figure: its path, its value, and whether the paper states it."""
+    written = experiment["written"]
+    cases = [case for case in experiment["cases"] if case["name"] in figure.get("cases", ())]
+    used = [("datasets", case["dataset"]) for case in cases]
+    used += [("sampling", case["pattern"]) for case in cases if case["sampling"]]
+    used += [("methods", label) for label in figure.get("methods", ())]
+    stated = written.get("stated", ())
+    for group, name in dict.fromkeys(used):
+        for path, value in _flatten(f"{group}.{name}", written[group][name]):
+            yield path, value, any(f"{path}.".startswith(f"{start}.") for start in stated)
+    for noise in dict.fromkeys(case["noise"] for case in cases if case["noise"] is not None):
+        yield "noise", f"{noise:g} dB", "noise" in stated and noise in written["noise"]
+
+
+def _flatten(path: str, value: Any) -> Iterator[tuple[str, str]]:
+    if isinstance(value, list) and value and isinstance(value[0], dict):
+        value = dict(enumerate(value))
+    if isinstance(value, dict):
+        for key, item in value.items():
+            yield from _flatten(f"{path}.{key}", item)
+    elif not path.endswith(".label"):
+        yield path, value if isinstance(value, str) else json.dumps(value)

@@ -1,0 +1,102 @@
+"""The report's tables, each of which is also written as CSV and as LaTeX."""
+
+from dataclasses import dataclass
+from itertools import permutations
+from typing import Any
+
+from gatherbench.evaluation.leaderboard import Standing, scores_by_method
+from gatherbench.evaluation.statistics import Estimate, is_lead, paired_difference
+from gatherbench.evaluation.tables import FORMAT, Row
+from gatherbench.io.text import format_csv
+
+_LATEX = str.maketrans(
+    {sign: f"\\{sign}" for sign in "&%$#_{}"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}"}
+    | {"*": "{*}", "±": r"$\pm$", "−": "$-$", "×": r"$\times$", "–": "--", "\n": " "}
+)
+_MEANS = {
+    "snr_db": ("All traces (dB)", 1),
+    "snr_low_db": ("Low band", 1),
+    "snr_mid_db": ("Mid band", 1),
+    "snr_high_db": ("High band", 1),
+    "amplitude_bias": ("Bias", 3),
+    "signal_leakage": ("Leakage", 3),
+    "seconds": ("Time (s)", 3),
+    "peak_memory_mb": ("Memory (MB)", 1),
+}
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    columns: list[str]
+    rows: list[list[Any]]
+    """Text, numbers, estimates and None."""
+
+    def csv(self) -> str:
+        """An estimate takes two columns: its mean, and half its 95 % interval."""
+        split = [
+            any(isinstance(r[n], Estimate) for r in self.rows) for n in range(len(self.columns))
+        ]
+        records = []
+        for row in self.rows:
+            record: dict[str, Any] = {}
+            for name, value, paired in zip(self.columns, row, split, strict=True):
+                record[name] = round(value.mean, 3) if paired and value else value
+                if paired:
+                    record[f"{name} ±95%"] = value and value.margin and round(value.margin, 3)
+            records.append(record | {"format": FORMAT})
+        return format_csv(list(records[0]) if records else self.columns, records)
+
+    def latex(self) -> str:
+        def line(cells: list[Any]) -> str:
+            return " & ".join(shown(cell).translate(_LATEX) for cell in cells) + r" \\"
+
+        first = self.rows[0] if self.rows else self.columns
+        alignment = "".join("l" if isinstance(cell, str) else "r" for cell in first)
+        lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\hline", line(self.columns), r"\hline"]
+        return "\n".join([*lines, *map(line, self.rows), r"\hline", r"\end{tabular}", ""])
+
+
+def shown(cell: Any) -> str:
+    return "" if cell is None else str(cell)
+
+
+def standing_cells(standing: Standing) -> dict[str, Any]:
+    cells = {
+        "Rank": standing.rank,
+        "Method": standing.method,
+        "Cases": standing.cases,
+        "SNR (dB)": standing.snr,
+        "Above linear": standing.over_linear,
+        "Against leader": standing.behind_leader,
+    }
+    for metric, (title, digits) in _MEANS.items():
+        mean = standing.means[metric]
+        cells[title] = None if mean is None else round(mean, digits) + 0
+    return cells | {"Remarks": standing.remarks}
+
+
+def table_of(name: str, records: list[dict[str, Any]]) -> Table:
+    """Columns that are empty in every record are left out."""
+    titles = records[0] if records else ()
+    columns = [title for title in titles if any(shown(record[title]) for record in records)]
+    return Table(name, columns, [[record[title] for title in columns] for record in records])
+
+
+def pairs_table(name: str, rows: list[Row]) -> Table:
+    scores = scores_by_method(rows)
+    records = [
+        {
+            "Method": first,
+            "Rival": second,
+            "Difference (dB)": difference,
+            "Observations": difference.count,
+            "Result": "leads" if is_lead(difference) else "tie",
+        }
+        for first, second in permutations(scores, 2)
+        if (difference := paired_difference(scores[first], scores[second]))
+        and (difference.mean, first) > (0, second)
+    ]
+    return table_of(name, records)

@@ -1,0 +1,156 @@
+"""The experiment file. A paper and a user's study are the same kind of file."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    BeforeValidator,
+    Field,
+    NonNegativeFloat,
+    NonNegativeInt,
+    PositiveFloat,
+    PositiveInt,
+    StringConstraints,
+    field_validator,
+    model_validator,
+)
+
+from gatherbench.data.events import EventModel
+from gatherbench.data.land import LandSurvey
+from gatherbench.data.marine import MarineLine
+from gatherbench.data.sampling import Sampling
+from gatherbench.data.scatterers import PrestackLine
+from gatherbench.data.settings import Band, OneOrMore, Settings
+
+FORMAT = 1
+
+Name = Annotated[
+    str, StringConstraints(strip_whitespace=True, min_length=1, pattern=r"^[^\x00-\x1f]*$")
+]
+Names = Annotated[tuple[Name, ...], OneOrMore, Field(min_length=1)]
+Range = tuple[NonNegativeInt, PositiveInt]
+Seeds = Annotated[int, Field(ge=1, le=1000)]
+NoiseLevels = Annotated[
+    tuple[Annotated[float, Field(ge=-100, le=300)] | None, ...],
+    BeforeValidator(lambda given: given if isinstance(given, list | tuple) else [given]),
+    Field(min_length=1),
+]
+Model = Annotated[
+    EventModel | MarineLine | LandSurvey | PrestackLine,
+    Field(discriminator="kind"),
+    BeforeValidator(lambda given: {"kind": "events"} | given if isinstance(given, dict) else given),
+]
+
+
+class Dataset(Settings):
+    model: Model | None = None
+    field: Name | None = None
+    """A public record, as ``gatherbench data`` lists it."""
+    file: Name | None = None
+    """A file of the user's, relative to the experiment file."""
+    stations: tuple[Name, Name] | None = None
+    """Public source and receiver positions, for a land-survey model to use."""
+    traces: Range | None = None
+    samples: Range | None = None
+    shape: tuple[PositiveInt, ...] | None = None
+    """The space axes that the traces fold into."""
+    dt: PositiveFloat | None = None
+    dx: Annotated[tuple[PositiveFloat, ...] | None, OneOrMore] = None
+    upsample: PositiveInt = 1
+    """Make the last space axis this much finer. The new traces have no truth and no score."""
+    read: dict[str, Any] = Field(default_factory=dict)
+    """Options for ``gatherbench.read``."""
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if sum(source is not None for source in (self.model, self.field, self.file)) != 1:
+            raise ValueError("a dataset needs exactly one of model, field and file")
+        if self.stations and not isinstance(self.model, LandSurvey):
+            raise ValueError("stations goes with a model of kind land-survey")
+        if self.model and (stray := self.model_fields_set - {"model", "stations"}):
+            raise ValueError(f"{min(stray)} is for files. A model's settings go under model")
+        return self
+
+
+class MethodEntry(Settings):
+    method: Name | None = None
+    results: Name | None = None
+    """A folder of results made elsewhere, in place of a method."""
+    label: Name | None = None
+    parameters: dict[str, Any] = Field(default_factory=dict)
+    grid: dict[str, Annotated[list[Any], Field(min_length=1)]] = Field(default_factory=dict)
+    tune: Literal["seeds", "hidden-traces", "truth"] | None = None
+    """How one point of the grid is picked. Unset, every point is scored as a method."""
+    tolerance_db: NonNegativeFloat | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _name_alone(cls, given: Any) -> Any:
+        return {"method": given} if isinstance(given, str) else given
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if (self.method is None) == (self.results is None):
+            raise ValueError("an entry needs exactly one of method and results")
+        if self.results and (self.parameters or self.grid):
+            raise ValueError("results made elsewhere take no parameters and no grid")
+        if self.method and self.tune and not self.grid:
+            raise ValueError("tune needs a grid to pick from")
+        return self
+
+
+class Comparison(Settings):
+    """One cross of datasets, sampling, noise and methods. What is left out means all."""
+
+    title: str = ""
+    datasets: Names | None = None
+    sampling: Names | None = None
+    noise: NoiseLevels = ()
+    methods: Names | None = None
+    seeds: Seeds | None = None
+    keep_live: bool | None = None
+    """Unset, live traces are kept unless the case has noise or no trace is missing."""
+    ranked: bool = True
+    """False keeps the cases out of the leaderboard, as when the truth itself is noisy."""
+
+
+class FigureEntry(Settings):
+    draw: Annotated[str, Field(pattern=r"^[a-z_]+\.[a-z_]+$")]
+    """The module and function, in the paper's package, that draw it."""
+    cases: tuple[Name, ...] = ()
+    """Names, or patterns with *."""
+    methods: tuple[Name, ...] = ()
+    caption: str
+    claims: tuple[Name, ...] = ()
+    """The claims that the report shows under it."""
+
+
+class Experiment(Settings):
+    version: Literal[1] = 1
+    name: Name | None = None
+    title: str = ""
+    paper: Literal[
+        "iddd", "ufki", "spectrum-guided", "masked-curvelet", "fourier-regularization", None
+    ] = None
+    on_request: bool = False
+    """A bundled experiment that runs only when it is named."""
+    seeds: Seeds = 5
+    tolerance_db: NonNegativeFloat = 0.1
+    bands: Band | None = None
+    """The two frequencies that part the low, middle and high bands."""
+    plugins: Annotated[tuple[Name, ...], OneOrMore] = ()
+    datasets: Annotated[dict[Name, Dataset], Field(min_length=1)]
+    sampling: Annotated[dict[Name, Sampling], Field(min_length=1)] = {"all": Sampling()}
+    noise: NoiseLevels = (None,)
+    """SNR of the added random noise in dB, or none."""
+    methods: Annotated[tuple[MethodEntry, ...], OneOrMore, Field(min_length=1)]
+    comparisons: Annotated[tuple[Comparison, ...], Field(min_length=1)] = (Comparison(),)
+    figures: dict[Annotated[str, Field(pattern=r"^fig\d\d(-field)?$")], FigureEntry] = {}
+    stated: tuple[str, ...] = ()
+    """The settings that the paper states, as dotted paths. The others are our choice."""
+
+    @field_validator("sampling", mode="before")
+    @classmethod
+    def _name_a_list(cls, given: Any) -> Any:
+        if isinstance(given, list) and all(isinstance(entry, dict) for entry in given):
+            return {"-".join(f"{k}{v}" for k, v in e.items()) or "all": e for e in given}
+        return given

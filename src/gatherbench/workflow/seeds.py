@@ -1,0 +1,10 @@
+"""Random numbers that depend only on names, so that adding a method changes no other result."""
+
+import json
+from hashlib import sha256
+
+import numpy as np
+
+
+def generator(*names: str | int) -> np.random.Generator:
+    return np.random.default_rng(int(sha256(json.dumps(names).encode()).hexdigest(), 16))

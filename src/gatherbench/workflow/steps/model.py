@@ -1,0 +1,18 @@
+"""Build or read one dataset."""
+
+from pathlib import Path
+from typing import Any
+
+from gatherbench.evaluation.store import add_record, write_archive
+from gatherbench.workflow.datasets import build_record
+from gatherbench.workflow.schema import Dataset
+from gatherbench.workflow.seeds import generator
+
+
+def run(job: dict[str, Any]) -> None:
+    dataset = Dataset.model_validate(job["settings"])
+    random = generator(job["experiment"], job["dataset"])
+    record = build_record(dataset, [Path(file) for file in job["files"]], random)
+    with write_archive(job["outputs"][0]) as archive:
+        add_record(archive, record)
+        archive.description["job"] = job

@@ -1,0 +1,140 @@
+"""Run one method on every case and seed of one dataset."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from gatherbench.errors import InputError
+from gatherbench.evaluation.store import Archive, write_archive
+from gatherbench.evaluation.tuning import LABELS, Values, best_point
+from gatherbench.methods.core.api import make_problem
+from gatherbench.methods.core.registry import find_method, make_parameters
+from gatherbench.methods.core.runner import fit, objection, validation_split
+from gatherbench.methods.core.spec import Problem
+from gatherbench.workflow.exchange import import_result
+from gatherbench.workflow.fingerprint import digest
+from gatherbench.workflow.isolation import Outcome, attempt, isolated
+
+Entry = dict[str, Any]
+
+
+class Contestant:
+    """A method with the inputs that it may see."""
+
+    def __init__(self, job: dict[str, Any], samples: Archive) -> None:
+        self.job, self.samples = job, samples
+        self.method = find_method(job["method"])
+        self._tuned: dict[str, Outcome] = {}
+
+    def problems(self, entry: Entry) -> list[Problem]:
+        """One for each gather of the input."""
+        about, arrays = self.samples.description, self.samples.arrays
+        data, mask = arrays[entry["data"]], arrays[entry["mask"]]
+        gathers = zip(data, mask, strict=True) if about["separate_gathers"] else [(data, mask)]
+        options = {"dt": about["dt"], "dx": about["dx"], "positions": arrays.get("positions")}
+        return [
+            make_problem(*gather, keep_live=entry["keep_live"], **options) for gather in gathers
+        ]
+
+    def solve(self, problems: list[Problem], values: Values) -> tuple[np.ndarray, dict[str, Any]]:
+        parameters = make_parameters(self.method, values)
+        results = [fit(self.method, problem, parameters) for problem in problems]
+        separate = self.samples.description["separate_gathers"]
+        return np.stack(results) if separate else results[0], problems[0].notes
+
+    def misfit_to_truth(self, entries: list[Entry], values: Values) -> float:
+        record = Archive(self.job["inputs"][1]).record
+        known = True if record.known is None else record.known
+        total = 0.0
+        for entry in entries:
+            missing = known & ~self.samples.arrays[entry["mask"]]
+            error = self.solve(self.problems(entry), values)[0] - record.truth
+            total += float(np.sum(error[missing] ** 2 if missing.any() else error**2))
+        return total
+
+    def misfit_to_hidden(self, entry: Entry, values: Values) -> float:
+        if not self.method.interpolates:
+            raise InputError(
+                f"{self.method.name} cannot predict hidden traces. Use tune: seeds with noise."
+            )
+        total = 0.0
+        for problem in self.problems(entry):
+            known, hidden, _ = validation_split(self.method, problem)
+            trial = replace(known.hide(hidden), keep_live=problem.keep_live)
+            result = fit(self.method, trial, make_parameters(self.method, values))
+            total += float(np.sum((result - known.data)[hidden] ** 2))
+        return total
+
+    def pick(self, entry: Entry, points: list[Values]) -> tuple[Outcome, str]:
+        """The parameters to use, and how they were tuned."""
+        how, inputs = self.job["tune"], self.samples.description["inputs"]
+        if how is None:
+            return Outcome("ok", value=points[0]), ""
+        others = [
+            other for other in inputs if other["case"] == entry["case"] and other["for_tuning"]
+        ]
+        if how == "seeds" and others:
+            if entry["case"] not in self._tuned:
+                misfit = partial(self.misfit_to_truth, others)
+                self._tuned[entry["case"]] = isolated(partial(best_point, points, misfit))
+            return self._tuned[entry["case"]], LABELS[how]
+        if how == "truth":
+            misfit = partial(self.misfit_to_truth, [entry])
+        else:
+            # Where nothing is random, another seed would be the scored input itself.
+            how, misfit = "hidden-traces", partial(self.misfit_to_hidden, entry)
+        return isolated(partial(best_point, points, misfit)), LABELS[how]
+
+    def run(self, entry: Entry, points: list[Values]) -> tuple[Outcome, dict[str, Any]]:
+        prepared = attempt(partial(self.problems, entry))
+        if prepared.status != "ok":
+            return prepared, {}
+        for problem in prepared.value:
+            fill = self.job["always"] or problem.keep_live or not problem.mask.all()
+            if reason := objection(self.method, problem, fill):
+                return Outcome("skipped", reason), {}
+        picked, tuning = self.pick(entry, points)
+        if picked.status != "ok":
+            return picked, {}
+        parameters = make_parameters(self.method, picked.value).model_dump()
+        outcome = isolated(partial(self.solve, prepared.value, picked.value))
+        outcome.value, notes = outcome.value or (None, {})
+        return outcome, {"parameters": parameters, "notes": notes, "tuning": tuning}
+
+
+def read_external(job: dict[str, Any], samples: Archive, entry: Entry) -> tuple[Outcome, Entry]:
+    data, mask = samples.arrays[entry["data"]], samples.arrays[entry["mask"]]
+    outcome = attempt(
+        partial(import_result, Path(job["folder"]), entry["case"], entry["seed"], data.shape)
+    )
+    if outcome.status == "ok" and entry["keep_live"]:
+        outcome.value = np.where(mask[..., None], data, outcome.value)
+    return replace(outcome, seconds=None), {"tuning": LABELS.get(job["tune"], "")}
+
+
+def run(job: dict[str, Any]) -> None:
+    samples = Archive(job["inputs"][0])
+    contestant = Contestant(job, samples) if job["method"] else None
+    entries = [e for e in samples.description["inputs"] if e["case"] in job["cases"]]
+    runs: list[dict[str, Any]] = []
+    with write_archive(job["outputs"][0]) as archive:
+        for label, points in job["variants"]:
+            for entry in (entry for entry in entries if not entry["for_tuning"]):
+                outcome, details = (
+                    contestant.run(entry, points)
+                    if contestant
+                    else read_external(job, samples, entry)
+                )
+                if outcome.status == "ok" and not np.isfinite(outcome.value).all():
+                    outcome = Outcome("failed", "its result holds NaN or infinity")
+                about = vars(outcome) | details | {"label": label, "array": f"result{len(runs)}"}
+                if (result := about.pop("value")) is not None:
+                    archive.add(about["array"], result)
+                runs.append(about | {key: entry[key] for key in ("case", "seed", "keep_live")})
+        code = digest([job["code"], job["contents"]])
+        archive.description |= {"runs": runs, "code": code, "libraries": job["libraries"]}
+    if any(about["status"] == "failed" for about in runs):
+        Path(job["outputs"][0]).with_suffix(".failed").touch()

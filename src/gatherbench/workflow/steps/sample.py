@@ -1,0 +1,52 @@
+"""Remove traces and add noise. The archive holds all that a method may see, and no truth."""
+
+from typing import Any
+
+import numpy as np
+
+from gatherbench.data.noise import random_noise
+from gatherbench.data.record import Record
+from gatherbench.data.sampling import Sampling
+from gatherbench.evaluation.store import Archive, write_archive
+from gatherbench.workflow.seeds import generator
+
+
+def observe(
+    record: Record, case: dict[str, Any], *names: str | int
+) -> tuple[np.ndarray, np.ndarray]:
+    mask = Sampling(**case["sampling"]).mask(record.truth.shape[:-1], generator(*names, "mask"))
+    if record.live is not None:
+        mask &= record.live
+    data = record.truth.copy()
+    if record.coherent_noise is not None:
+        data += record.coherent_noise
+    if case["noise"] is not None:
+        data += random_noise(record.truth, case["noise"], generator(*names, "noise"))
+    data[~mask] = 0
+    return data, mask
+
+
+def run(job: dict[str, Any]) -> None:
+    record = Archive(job["inputs"][0]).record
+    inputs: list[dict[str, Any]] = []
+    with write_archive(job["outputs"][0]) as archive:
+        for case in job["cases"]:
+            clean = case["noise"] is None and record.coherent_noise is None
+            for seed in [*range(case["seeds"]), *case["tuning_seeds"]]:
+                data, mask = observe(record, case, job["experiment"], case["name"], seed)
+                keep_live = case["keep_live"]
+                entry = {
+                    "case": case["name"],
+                    "seed": seed,
+                    "for_tuning": seed in case["tuning_seeds"],
+                    "keep_live": clean and not mask.all() if keep_live is None else keep_live,
+                    "data": f"data{len(inputs)}",
+                    "mask": f"mask{len(inputs)}",
+                }
+                archive.add(entry["data"], data)
+                archive.add(entry["mask"], mask)
+                inputs.append(entry)
+        if record.positions is not None:
+            archive.add("positions", record.positions)
+        archive.description |= {"inputs": inputs, "dt": record.dt, "dx": record.dx, "job": job}
+        archive.description["separate_gathers"] = record.separate_gathers

@@ -1,0 +1,233 @@
+"""An experiment file checked in full, and expanded into its cases and methods."""
+
+import inspect
+import json
+from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from gatherbench.data.memory import require_memory
+from gatherbench.errors import InputError, suggest
+from gatherbench.evaluation.tables import ZERO_FILL
+from gatherbench.evaluation.tuning import grid_points
+from gatherbench.methods.core.plugins import method_from_file, split_reference
+from gatherbench.methods.core.registry import (
+    builtin_names,
+    find_method,
+    installed_plugins,
+    make_parameters,
+    method_names,
+)
+from gatherbench.methods.core.spec import Method
+from gatherbench.workflow.bundled import default_name
+from gatherbench.workflow.datasets import read_record, source_files
+from gatherbench.workflow.document import Document, Place
+from gatherbench.workflow.fingerprint import module_file
+from gatherbench.workflow.schema import Comparison, MethodEntry
+from gatherbench.workflow.seeds import generator
+
+REFERENCE_METHOD = "linear"
+
+
+@dataclass(frozen=True)
+class Contender:
+    """An entry under ``methods``."""
+
+    entry: MethodEntry
+    reference: str | None
+    """What ``find_method`` takes; None for results made elsewhere."""
+    files: list[Path]
+    """The code or the results that lie outside the package."""
+    variants: dict[str, list[dict[str, Any]]]
+    """For each label that it has in the scores, the parameter sets to pick from."""
+
+
+@dataclass
+class Case:
+    name: str
+    dataset: str
+    sampling: str
+    noise: float | None
+    seeds: int
+    is_random: bool
+    keep_live: bool | None
+    ranked: bool
+    contenders: list[str] = field(default_factory=list)
+
+
+class Study:
+    """Every mistake that can be found without running a method is found here."""
+
+    def __init__(self, path: Path) -> None:
+        self.path, self.document = path, Document(path)
+        self.experiment = self.document.validate()
+        self.name = self.experiment.name or default_name(path)
+        self.files: dict[str, list[Path] | None] = {}
+        self._shapes: dict[str, tuple[int, ...]] = {}
+        self._plugins: dict[str, str] = {}
+        self.contenders: dict[str, Contender] = {}
+        self.cases: dict[str, Case] = {}
+        self.comparisons: list[tuple[str, list[str]]] = []
+        self._checked(self._add_dataset, "datasets", self.experiment.datasets.items())
+        self._checked(self._add_plugin, "plugins", enumerate(self.experiment.plugins))
+        for number, entry in enumerate(self.experiment.methods):
+            self._add_contender(("methods", number), entry)
+        if REFERENCE_METHOD not in self.contenders:
+            self._add_contender(("methods",), MethodEntry(method=REFERENCE_METHOD))
+        for number, comparison in enumerate(self.experiment.comparisons):
+            self._add_comparison(("comparisons", number), comparison)
+        self._checked(self._check_figure, "figures", self.experiment.figures.items())
+        self._checked(self._check_stated, "stated", enumerate(self.experiment.stated))
+
+    def _checked(self, add: Any, section: str, entries: Any) -> None:
+        for key, entry in entries:
+            try:
+                add(key, entry)
+            except InputError as error:
+                raise self.document.fault((section, key), str(error)) from None
+
+    def _add_dataset(self, name: str, dataset: Any) -> None:
+        files = self.files[name] = source_files(dataset, self.path.parent)
+        if dataset.model:
+            self._shapes[name] = dataset.model.shape
+            size = 64 * getattr(dataset.model, "samples", 500)
+            for length in dataset.model.shape:
+                size *= length
+            require_memory(size, "Building this model")
+        elif files:
+            self._shapes[name] = read_record(dataset, files[0]).truth.shape[:-1]
+
+    def _beside(self, reference: str) -> str:
+        return str(self.path.parent / reference.replace("\\", "/"))
+
+    def _add_plugin(self, _: int, reference: str) -> None:
+        name = method_from_file(self._beside(reference)).name
+        if name in builtin_names() or name in self._plugins:
+            raise InputError(f"There is already a method named {name}. Rename the function.")
+        self._plugins[name] = self._beside(reference)
+
+    def _find(self, name: str) -> tuple[str, Method, list[Path]]:
+        reference = self._plugins.get(name.replace("_", "-"), name)
+        if name.endswith(".py") or ".py:" in name:
+            reference = self._beside(name)
+        elif reference == name and name not in method_names():
+            known = [*method_names(), *self._plugins]
+            raise InputError(f"There is no method {name!r}. {suggest(name, known)}")
+        method = find_method(reference)
+        if reference in builtin_names():
+            return reference, method, []
+        if point := installed_plugins().get(reference):
+            return reference, method, [Path(inspect.getfile(inspect.unwrap(point.load())))]
+        return reference, method, [split_reference(reference)[0]]
+
+    def _add_contender(self, place: Place, entry: MethodEntry) -> None:
+        if entry.method == ZERO_FILL:
+            return
+        reference, where = None, place
+        try:
+            if entry.method:
+                reference, method, files = self._find(entry.method)
+                for point in grid_points(entry.grid):
+                    where = (*place, "grid" if point else "parameters")
+                    make_parameters(method, entry.parameters | point)
+                label = entry.label or method.name
+            else:
+                files = [Path(self._beside(entry.results or ""))]
+                label = entry.label or files[0].name
+            if label in self.contenders or label == ZERO_FILL:
+                raise InputError(
+                    f"The label {label!r} is taken. Give this entry a label: of its own."
+                )
+        except InputError as error:
+            named = [key for key in (*entry.parameters, *entry.grid) if key in str(error)][:1]
+            raise self.document.fault((*where, *named), str(error)) from None
+        self.contenders[label] = Contender(entry, reference, files, _variants(label, entry))
+
+    def _chosen(self, place: Place, names: tuple[str, ...] | None, known: Any) -> list[str]:
+        for name in names or ():
+            if name not in known:
+                raise self.document.fault(place, f"{name!r} is not defined. {suggest(name, known)}")
+        return list(names or known)
+
+    def _add_comparison(self, place: Place, comparison: Comparison) -> None:
+        experiment, names = self.experiment, []
+        datasets = self._chosen((*place, "datasets"), comparison.datasets, experiment.datasets)
+        patterns = self._chosen((*place, "sampling"), comparison.sampling, experiment.sampling)
+        labels = self._chosen((*place, "methods"), comparison.methods, self.contenders)
+        for dataset, pattern, noise in product(
+            datasets, patterns, comparison.noise or experiment.noise
+        ):
+            name = f"{dataset}.{pattern}" + ("" if noise is None else f".{noise:g}dB")
+            is_random = experiment.sampling[pattern].is_random or noise is not None
+            seeds = (comparison.seeds or experiment.seeds) if is_random else 1
+            settings = (dataset, pattern, noise, seeds, is_random, comparison.keep_live)
+            new = Case(name, *settings, comparison.ranked)
+            case = self.cases.setdefault(name, new)
+            if vars(case) | {"contenders": []} != vars(new):
+                raise self.document.fault(place, f"the case {name} is defined twice, differently.")
+            case.contenders = list(dict.fromkeys([*case.contenders, *labels, REFERENCE_METHOD]))
+            self._check_sampling(dataset, pattern)
+            names.append(name)
+        self.comparisons.append((comparison.title, list(dict.fromkeys(names))))
+
+    def _check_sampling(self, dataset: str, pattern: str) -> None:
+        if dataset in self._shapes:
+            try:
+                self.experiment.sampling[pattern].mask(self._shapes[dataset], generator())
+            except InputError as error:
+                raise self.document.fault(("sampling", pattern), f"on {dataset}: {error}") from None
+
+    def figure_cases(self, figure: str) -> list[Case]:
+        patterns = self.experiment.figures[figure].cases
+        return [c for p in patterns for c in self.cases.values() if fnmatchcase(c.name, p)]
+
+    def _check_figure(self, name: str, figure: Any) -> None:
+        module, function = figure.draw.split(".")
+        source = module_file(f"{self.paper_package}.{module}")
+        if not source or f"def {function}(" not in source.read_text(encoding="utf-8"):
+            raise InputError(f"the paper has no drawing {figure.draw}.")
+        for pattern in figure.cases:
+            if not any(fnmatchcase(case, pattern) for case in self.cases):
+                raise InputError(f"there is no case {pattern!r}. {suggest(pattern, self.cases)}")
+        run = {label for case in self.figure_cases(name) for label in case.contenders}
+        for label in set(figure.methods) - run:
+            raise InputError(f"{label!r} is not run on these cases. {suggest(label, run)}")
+
+    @property
+    def paper_package(self) -> str:
+        return f"papers.{str(self.experiment.paper).replace('-', '_')}"
+
+    def written(self) -> dict[str, Any]:
+        """The file's own values, with the methods keyed by label."""
+        entries = {
+            label: contender.entry.model_dump(mode="json", exclude_unset=True)
+            for label, contender in self.contenders.items()
+        }
+        return self.document.plain | {"methods": entries}
+
+    def _check_stated(self, _: int, dotted: str) -> None:
+        node: Any = self.written()
+        for step in dotted.split("."):
+            if isinstance(node, list):
+                node = {str(number): item for number, item in enumerate(node)}
+            if not isinstance(node, dict) or step not in node:
+                raise InputError(f"{dotted} is not a setting in this file.")
+            node = node[step]
+
+
+def _variants(label: str, entry: MethodEntry) -> dict[str, list[dict[str, Any]]]:
+    points = grid_points(entry.grid)
+    if entry.tune or not entry.grid:
+        # In the label itself, so that no table or figure can leave it out.
+        shown = f"{label} [tuned against the truth]" if entry.tune == "truth" else label
+        return {shown: [entry.parameters | point for point in points]}
+    variants = {}
+    for point in points:
+        values = ", ".join(
+            f"{name}={value if isinstance(value, str) else json.dumps(value)}"
+            for name, value in point.items()
+        )
+        variants[f"{label}({values})"] = [entry.parameters | point]
+    return variants
