@@ -54,16 +54,16 @@ datasets:
       kind: land-survey
       coordinates: midpoint-offset
       bins: [24, 24, 4, 4]
-      spacing: [25, 25, 150, 150]
-      source_lines: 400
-      receiver_lines: 300
+      spacing: [25, 25, 200, 200]
+      source_lines: 250
+      receiver_lines: 200
       samples: 64
       wavelet: {kind: ricker, frequency: 20 Hz}
   tenerife-stations:
     model: *stations
     stations: &tenerife [source_shapes_tenerife.shp, receiver_shapes_tenerife.shp]
   tenerife-survey:
-    model: *survey
+    model: {<<: *survey, spacing: [25, 25, 300, 300]}
     stations: *tenerife
   line:
     model:

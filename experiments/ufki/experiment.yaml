@@ -40,6 +40,7 @@ datasets:
 sampling:
   decimate2: {decimate: 2}
   decimate4: {decimate: 4}
+  shots4: {decimate: [1, 4]}
 
 methods:
   - ufki
@@ -48,16 +49,18 @@ methods:
   - method: ufki
     label: whole
     parameters: {window: 0}
-    grid: {operator: [two-sided, one-sided], hybrid: [false, true], stretch: [exact, filter]}
+    grid: {operator: [two-sided, one-sided], smoothing: [0, 1]}
+  - {method: ufki, label: ufki-hybrid, grid: {stretch: [exact, filter]}, parameters: {hybrid: true}}
   - {method: ufki, label: ufki-whole, parameters: {window: 0}}
   - {method: ufki, label: ufki-gated, parameters: {window: [64, 108], overlap: 0.3}}
 
 comparisons:
   - {datasets: spikes, sampling: decimate2, methods: ufki-whole}
-  - {datasets: ricker, sampling: decimate2, methods: [ufki, sinc, spitz, whole]}
+  - {datasets: ricker, sampling: decimate2, methods: [ufki, sinc, spitz, whole, ufki-hybrid]}
   - {datasets: [broadband, no-lows], sampling: decimate2, noise: 30 dB, methods: ufki-whole}
   - {datasets: curved, sampling: decimate2, methods: [ufki, ufki-whole]}
-  - {datasets: [marine, gom], sampling: decimate4, methods: ufki-gated}
+  - {datasets: marine, sampling: shots4, methods: ufki-gated}
+  - {datasets: gom, sampling: decimate4, methods: ufki-gated}
 
 stated:
   - datasets.spikes.model.traces
@@ -92,7 +95,7 @@ figures:
       are unwrapped once.
   fig05:
     draw: figures.cmp_before
-    cases: [marine.decimate4]
+    cases: [marine.shots4]
     caption: A modelled 44-fold CMP gather after NMO with a velocity between the primaries' and
       the multiples'.
   fig05-field:
@@ -101,7 +104,7 @@ figures:
     caption: Every second trace of the Gulf of Mexico CMP gather, after NMO.
   fig06:
     draw: figures.cmp_after
-    cases: [marine.decimate4]
+    cases: [marine.shots4]
     methods: [ufki-gated]
     claims: [gates-handle-curvature]
     caption: Figure 5 after two passes of UFKI in gates, which give 4:1.
@@ -112,12 +115,12 @@ figures:
     caption: The field gather after 4:1 interpolation. The score is on the real traces left out.
   fig07:
     draw: figures.stack_before
-    cases: [marine.decimate4]
+    cases: [marine.shots4]
     caption: The stack of 51 modelled CMPs. Their offsets repeat every 8 CMPs, and so do the
       aliased multiples that leak through.
   fig08:
     draw: figures.stack_after
-    cases: [marine.decimate4]
+    cases: [marine.shots4]
     methods: [ufki-gated]
     claims: [cuts-multiples]
     caption: The stack after 4:1 interpolation, at the clip of Figure 7.

@@ -15,7 +15,6 @@ from scipy import ndimage
 
 from gatherbench.methods.core.accumulation import (
     AccumulationParameters,
-    Limits,
     accumulate,
     blocks,
     slowness,
@@ -29,8 +28,6 @@ _EDGE = 0.2
 
 
 class ConeParameters(AccumulationParameters):
-    start_limit: Limits = (1.0,)
-    """The first wavenumber limit as a share of the last: one value, or one per axis."""
     min_velocity: PositiveFloat | None = None
     """Slower events are noise, in dx units per second. Unset, from what most frequencies hold."""
     search: Literal["whole", "cone"] = "whole"

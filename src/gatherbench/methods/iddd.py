@@ -15,10 +15,12 @@ from pydantic import Field, PositiveInt
 
 from gatherbench.data.settings import Band, Interval
 from gatherbench.methods.core.defaults import whole_or_local
+from gatherbench.methods.core.lattice import time_padding
 from gatherbench.methods.core.spec import Method, Problem
 from gatherbench.methods.core.support import SupportParameters, fit_near_peaks
 from gatherbench.operators.dips import dip_grid, strongest_peaks, sum_along_rays, vertex_offset
 from gatherbench.operators.fourier import SpatialFourier
+from gatherbench.operators.ringing import to_time_without_ringing
 from gatherbench.operators.spectrum import to_frequency
 
 _SEARCH_PADDING = 6
@@ -66,11 +68,11 @@ def rays(dips: np.ndarray, frequencies: np.ndarray) -> np.ndarray:
 
 def run(problem: Problem, parameters: IdddParameters) -> np.ndarray:
     dips = find_dominant_dips(problem.data, problem.dt, parameters)
-    slices = to_frequency(problem.data, problem.dt, padding=1.25)
+    slices = to_frequency(problem.data, problem.dt, padding=time_padding(problem.mask))
     peaks = rays(dips, slices.cycles_per_sample)
     iterations = parameters.iterations or (1 if problem.mask.all() else 10)
-    return slices.to_time(
-        fit_near_peaks(slices.values, problem.mask, peaks, parameters, iterations)
+    return to_time_without_ringing(
+        slices, fit_near_peaks(slices.values, problem.mask, peaks, parameters, iterations)
     )
 
 

@@ -11,9 +11,11 @@ import numpy as np
 from pydantic import PositiveInt
 
 from gatherbench.methods.core.defaults import whole_or_local
+from gatherbench.methods.core.lattice import time_padding
 from gatherbench.methods.core.multistep import MultistepParameters, estimate_filters
 from gatherbench.methods.core.spec import Method, Problem
 from gatherbench.operators.prediction import fill_by_prediction
+from gatherbench.operators.ringing import to_time_without_ringing
 from gatherbench.operators.spectrum import to_frequency
 
 
@@ -23,10 +25,12 @@ class MsarParameters(MultistepParameters):
 
 
 def run(problem: Problem, parameters: MsarParameters) -> np.ndarray:
-    slices = to_frequency(problem.data, problem.dt)
+    slices = to_frequency(problem.data, problem.dt, padding=time_padding(problem.mask))
     filters = estimate_filters(problem, slices.cycles_per_sample, parameters).filters
     iterations = parameters.iterations or int(np.clip(np.sum(~problem.mask), 10, 100))
-    return slices.to_time(fill_by_prediction(slices.values, problem.mask, filters, iterations, 0.0))
+    return to_time_without_ringing(
+        slices, fill_by_prediction(slices.values, problem.mask, filters, iterations, 0.0)
+    )
 
 
 METHOD = Method(

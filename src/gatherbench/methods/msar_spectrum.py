@@ -14,9 +14,11 @@ from pydantic import PositiveInt
 from scipy import fft, ndimage
 
 from gatherbench.methods.core.defaults import whole_or_local
+from gatherbench.methods.core.lattice import time_padding
 from gatherbench.methods.core.multistep import MultistepParameters, estimate_filters
 from gatherbench.methods.core.spec import Method, Problem
 from gatherbench.methods.core.support import SupportParameters, fit_near_peaks
+from gatherbench.operators.ringing import to_time_without_ringing
 from gatherbench.operators.spectrum import to_frequency
 
 _LOWEST_PEAK = 3.0
@@ -62,10 +64,11 @@ def guide(
 
 
 def run(problem: Problem, parameters: SpectrumGuidedParameters) -> np.ndarray:
-    slices = to_frequency(problem.data, problem.dt)
+    slices = to_frequency(problem.data, problem.dt, padding=time_padding(problem.mask))
     _, peaks = guide(problem, slices.cycles_per_sample, parameters)
-    return slices.to_time(
-        fit_near_peaks(slices.values, problem.mask, peaks, parameters, parameters.iterations)
+    return to_time_without_ringing(
+        slices,
+        fit_near_peaks(slices.values, problem.mask, peaks, parameters, parameters.iterations),
     )
 
 

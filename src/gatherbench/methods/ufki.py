@@ -15,7 +15,7 @@ Each pass doubles the traces, so 4:1 is two passes.
 from typing import Literal
 
 import numpy as np
-from pydantic import PositiveFloat
+from pydantic import NonNegativeFloat, PositiveFloat
 from scipy import fft, ndimage
 
 from gatherbench.methods.core.defaults import whole_or_local
@@ -25,7 +25,6 @@ from gatherbench.operators.fourier import SpatialFourier
 from gatherbench.operators.sampling import linear_interpolation
 
 _ALIASED_SHARE = 0.02
-_FREQUENCY_SMOOTHING = 1.0
 
 
 class UfkiParameters(Parameters):
@@ -37,6 +36,8 @@ class UfkiParameters(Parameters):
     """The hybrid's steepest dip, in samples per output trace. Unset, it is read from H."""
     stretch: Literal["exact", "filter"] = "exact"
     """Reach (f/2, k/2) by zero padding, or with the paper's (−1/8, 6/8, 3/8) filter."""
+    smoothing: NonNegativeFloat = 1.0
+    """Stabilises the ratio by smoothing over this many f-k bins. 0 is the ratio as printed."""
 
 
 def stretch_by_padding(traces: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
@@ -57,16 +58,18 @@ def stretch_by_filter(traces: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
     return spectrum[: shape[0] // 2 + 1]
 
 
-def one_sided_operator(known: np.ndarray, shape: tuple[int, int], stretch: str) -> np.ndarray:
+def one_sided_operator(
+    known: np.ndarray, shape: tuple[int, int], parameters: UfkiParameters
+) -> np.ndarray:
     """Equation 2 at unit modulus, as the phase of K_even K_odd*."""
-    transform = stretch_by_padding if stretch == "exact" else stretch_by_filter
+    transform = stretch_by_padding if parameters.stretch == "exact" else stretch_by_filter
     # Pairing each trace with the next, from the first and from the second, uses every pair.
     cross = sum(
         transform(part[1::2], shape) * transform(part[:-1:2], shape).conj()
         for part in (known, known[1:])
     )
     # Smoothing over about a bin carries the phase across the nulls between side lobes.
-    spread = (_FREQUENCY_SMOOTHING, shape[1] / len(known))
+    spread = parameters.smoothing * np.array([1, shape[1] / len(known)])
     cross = ndimage.gaussian_filter(cross, spread, mode=("nearest", "wrap"))
     return np.exp(1j * np.angle(cross))
 
@@ -100,7 +103,7 @@ def double_traces(known: np.ndarray, step: int, parameters: UfkiParameters) -> n
     slices = fft.rfft(known, length).T
     fourier = SpatialFourier(slices, 2 * fft.next_fast_len(traces) / traces - 1e-9)
     spectrum = fourier @ slices
-    operator = one_sided_operator(known, (length, *fourier.lengths), parameters.stretch)
+    operator = one_sided_operator(known, (length, *fourier.lengths), parameters)
     if parameters.operator == "two-sided":
         operator = two_sided_operator(operator)
     if parameters.hybrid:

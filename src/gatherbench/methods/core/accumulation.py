@@ -6,6 +6,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field, PositiveInt
 from pylops.optimization.callback import Callbacks
+from scipy import fft
 
 from gatherbench.data.memory import require_memory
 from gatherbench.data.settings import Band, OneOrMore
@@ -19,6 +20,9 @@ from gatherbench.operators.thresholding import AccumulatedSpectrum, noise_amplit
 _BLOCK_BYTES = 2**21
 """A block of spectra of this size stays in the processor's cache through all its iterations."""
 _LAST_THRESHOLD = 0.002
+_GROWTH = 0.6
+"""The share of the iterations over which the limits grow."""
+_WAIT = 0.4
 
 Limits = Annotated[tuple[Annotated[float, Field(gt=0, le=1)], ...], OneOrMore]
 
@@ -26,10 +30,10 @@ Limits = Annotated[tuple[Annotated[float, Field(gt=0, le=1)], ...], OneOrMore]
 class AccumulationParameters(Parameters):
     iterations: PositiveInt = 40
     """Threshold levels."""
-    start_limit: Limits = (0.5,)
-    """The first wavenumber limit as a share of the last: one value, or one per axis."""
+    start_limit: Limits | None = None
+    """The first limit, as a share of the last. Unset, 0.1, or 1 if sampling makes no replica."""
     end_limit: Limits | None = None
-    """The last limit, as a share of the output's Nyquist. Unset, the input's Nyquist."""
+    """Each axis's last wavenumber limit, as a share of its Nyquist. Unset, the input's Nyquist."""
     padding: Annotated[float, Field(ge=1)] | None = None
     """Length of the transform over that of each space axis. Unset, 2, and less above 3D."""
     band: Band | None = None
@@ -49,24 +53,26 @@ def blocks(
         yield block, SpatialFourier(slices[block], padding)
 
 
+def makes_replicas(mask: np.ndarray) -> bool:
+    """Whether the pattern's spectrum has a side lobe of half its peak, as a regular one does."""
+    return bool(np.abs(fft.rfftn(mask)).ravel()[1:].max(initial=0) > 0.5 * mask.sum())
+
+
 def opening_times(
     mask: np.ndarray, fourier: SpatialFourier, parameters: AccumulationParameters
 ) -> np.ndarray:
-    """The iteration from which the growing limits admit each wavenumber; infinite if never.
-
-    The limits open over the first fifth, while the threshold is still high. Any later, and the
-    leakage of a steep event that is still shut out would be taken for signal.
-    """
+    """The iteration from which the growing limits admit each wavenumber; infinite if never."""
     ends = parameters.end_limit or [1 / step for step in decimation_steps(mask)]
-    if {len(ends), len(parameters.start_limit)} - {1, mask.ndim}:
+    starts = parameters.start_limit or [0.1 if makes_replicas(mask) else 1]
+    if {len(ends), len(starts)} - {1, mask.ndim}:
         raise InputError(
             f"A wavenumber limit needs one value, or one for each of {mask.ndim} axes."
         )
     opens = np.zeros((), np.float32)
-    limits = np.broadcast_arrays(parameters.start_limit, ends, np.empty(mask.ndim))[:2]
+    limits = np.broadcast_arrays(starts, ends, np.empty(mask.ndim))[:2]
     for k, start, end in zip(fourier.wavenumbers, *limits, strict=True):
         share = 2 * np.abs(k) / end
-        progress = (share - start) / max(1 - start, 1e-6) * (parameters.iterations // 5)
+        progress = (share - start) / max(1 - start, 1e-6) * (_GROWTH * parameters.iterations)
         opens = np.maximum(opens, np.where(share <= 1 + 1e-9, progress, np.inf).astype(np.float32))
     return opens.ravel()
 
@@ -87,18 +93,24 @@ def accumulate(
     """
     opens = opening_times(mask, fourier, parameters)
     count = parameters.iterations
-    corners = np.log([0.9, 0.5, _LAST_THRESHOLD])
-    levels = [*np.exp(np.interp(range(count - 1), [0, count // 5, count], corners)).tolist(), 0]
-    first = np.abs(fourier.matvec(slices.ravel())).reshape(len(slices), -1)
-    largest = first.max(axis=1, keepdims=True)
+    schedule = np.geomspace(0.9, _LAST_THRESHOLD, count).tolist()
+    reachable = np.isfinite(opens) if allowed is None else allowed.reshape(len(slices), -1)
+    reachable = None if reachable.all() else reachable & np.isfinite(opens)
+    largest = np.abs(fourier.matvec(slices.ravel())).reshape(len(slices), -1).max(1, keepdims=True)
 
     def select(magnitude: np.ndarray, iteration: int) -> np.ndarray:
-        threshold = levels[iteration] * largest
-        if noise_threshold:
-            threshold = np.maximum(threshold, noise_threshold * noise_amplitude(magnitude))
-        taken = magnitude > threshold
-        taken &= opens <= iteration
-        return taken if allowed is None else taken & allowed.reshape(taken.shape)
+        floor = noise_threshold * noise_amplitude(magnitude) if noise_threshold else 0
+        if reachable is not None:
+            magnitude *= reachable
+        threshold = np.zeros_like(largest)
+        if iteration + 1 < count:
+            # While a strong event waits outside the limits, its leakage must not be taken.
+            waiting = _WAIT * magnitude.max(axis=1, keepdims=True)
+            threshold = np.maximum(schedule[iteration] * largest, waiting)
+        taken = magnitude > np.maximum(threshold, floor)
+        if iteration < _GROWTH * count:
+            taken &= opens <= iteration
+        return taken
 
     solver = AccumulatedSpectrum(fourier, callbacks)
     spectrum = solver.solve(slices, parameters.iterations, weights=mask, select=select)

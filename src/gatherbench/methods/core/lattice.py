@@ -6,6 +6,7 @@ import numpy as np
 from scipy import fft
 
 from gatherbench.methods.core.spec import Problem
+from gatherbench.operators.ringing import PADDING
 
 
 def find_lattice(mask: np.ndarray) -> slice | None:
@@ -35,6 +36,11 @@ def decimation_steps(mask: np.ndarray) -> list[int]:
         gaps = np.diff(used)
         steps.append(max(1, int(np.gcd.reduce(gaps[:-1] if gaps.size > 2 else gaps))))
     return steps
+
+
+def time_padding(mask: np.ndarray) -> float:
+    """Under decimation, enough to show the ringing of aliased events. Otherwise a little."""
+    return PADDING if max(decimation_steps(mask)) > 1 else 1.2
 
 
 def coarser_lattice(problem: Problem) -> tuple[Problem, np.ndarray, int]:

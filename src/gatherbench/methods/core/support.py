@@ -53,7 +53,9 @@ def choose_width_and_damping(
     if parameters.width is None or parameters.damping is None:
         trial = _fit(slices, mask, peaks, _TRIAL_WIDTH, 4, _LEAST_DAMPING)
         misfit = float(np.linalg.norm((trial - slices)[:, mask]) / np.linalg.norm(slices))
-    damping = _LEAST_DAMPING + misfit**2 if parameters.damping is None else parameters.damping
+    # Only missing traces make the fit unstable. Damping a complete gather would just weaken it.
+    from_misfit = _LEAST_DAMPING + misfit**2 * float(np.sqrt(1 - mask.mean()))
+    damping = from_misfit if parameters.damping is None else parameters.damping
     return parameters.width or _NARROWEST_WIDTH + misfit, damping
 
 

@@ -14,12 +14,12 @@ from gatherbench.methods.ufki import METHOD as UFKI
 TWO_DIPS = "ricker.decimate2"
 
 
-def whole(operator: str, stretch: str) -> str:
-    return f"whole(operator={operator}, hybrid=false, stretch={stretch})"
+def whole(operator: str, smoothing: int) -> str:
+    return f"whole(operator={operator}, smoothing={smoothing})"
 
 
 def multiples_cut(evidence: Evidence) -> float:
-    trial = next(evidence.trials("marine.decimate4"))
+    trial = next(evidence.trials("marine.shots4"))
 
     def against_primaries(data: np.ndarray, live: np.ndarray) -> float:
         primaries = trial.record.extras["primaries"]
@@ -56,8 +56,8 @@ CLAIMS = (
         test="SNR above the one-sided operator, in dB",
         at_least=1,
         measure=lambda e: {
-            f"{how} stretch": e.lead(TWO_DIPS, whole("two-sided", how), whole("one-sided", how))
-            for how in ("exact", "filter")
+            name: e.lead(TWO_DIPS, whole("two-sided", how), whole("one-sided", how))
+            for name, how in (("ratio as printed", 0), ("smoothed ratio", 1))
         },
     ),
     Claim(
