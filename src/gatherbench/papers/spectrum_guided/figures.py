@@ -18,9 +18,9 @@ def shots(trial: Trial) -> Figure:
     record, (count, channels) = trial.record, trial.mask.shape
     figure, axes = page(4, 1, (8.0, 2.2))
     chart, *panels = axes.flat
-    shot, channel = np.indices(trial.mask.shape) + 1
-    chart.plot(channel[trial.mask], shot[trial.mask], "ko", markersize=2.4, label="Available")
-    chart.plot(channel[~trial.mask], shot[~trial.mask], "x", ms=2.6, mew=0.6, label="Missing")
+    available, missing = (np.argwhere(traces.T).T + 1 for traces in (trial.mask, ~trial.mask))
+    chart.plot(*available, "ko", markersize=2.4, label="Available")
+    chart.plot(*missing, "x", markersize=2.6, markeredgewidth=0.6, label="Missing")
     chart.set(xlabel="Receiver", ylabel="Shot", yticks=range(1, count + 1, 1 + count // 7))
     chart.legend(loc="lower right", bbox_to_anchor=(1, 0.97), ncols=2, borderpad=0)
     first = (count - 4) // 2

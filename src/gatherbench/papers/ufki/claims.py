@@ -8,6 +8,7 @@ from gatherbench.data.marine import stack
 from gatherbench.evaluation.claims import Claim, Evidence
 from gatherbench.evaluation.metrics import snr
 from gatherbench.methods.core.api import make_problem, solve
+from gatherbench.methods.core.spec import Method
 from gatherbench.methods.spitz import METHOD as SPITZ
 from gatherbench.methods.ufki import METHOD as UFKI
 
@@ -34,9 +35,9 @@ def cost_ratios(evidence: Evidence) -> list[float]:
     trial = next(evidence.trials("curved.decimate2"))
     problem = make_problem(trial.data, trial.mask, dt=trial.record.dt)
 
-    def seconds(method: object) -> float:
+    def seconds(method: Method) -> float:
         start = time.process_time()
-        solve(problem, method, {"window": 0})  # type: ignore[arg-type]
+        solve(problem, method, {"window": 0})
         return max(time.process_time() - start, 1e-6)
 
     return [min(map(seconds, [SPITZ] * 3)) / min(map(seconds, [UFKI] * 3)) for _ in range(5)]

@@ -1,5 +1,7 @@
 """The paper's figures."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -39,10 +41,10 @@ def output_spectrum(trial: Trial) -> Figure:
     return _spectrum(trial, trial.result("ufki-whole"), 1, "After UFKI")
 
 
-def _section(trial: Trial, data: np.ndarray, title: str, clip: float, **axis: object) -> Figure:
+def _section(trial: Trial, data: np.ndarray, title: str, clip: float, **axis: Any) -> Figure:
     figure, (axes,) = page(1, 1, (4.8, 5.0))
     record = trial.record
-    section_panels(axes, [data], record.dt, clip=clip, start_time=record.start_time, **axis)  # type: ignore[arg-type]
+    section_panels(axes, [data], record.dt, clip=clip, start_time=record.start_time, **axis)
     axes[0].set_title(title)
     return figure
 
