@@ -34,7 +34,7 @@ datasets:
         - {kind: hyperbolic, time: 0.85, velocity: 1900, amplitude: 0.7}
   marine:
     model: {kind: marine-line, cmps: 51, fold: 44, shot_stations: 4}
-  # Every second trace goes in, so half of the new traces can be scored against real ones.
+  # Every second trace goes in, so a third of the new traces can be scored against real ones.
   gom: {field: gom_cdp_nmo.su, traces: [0, 91], samples: [700, 1400], dx: 175 ft, upsample: 2}
 
 sampling:

@@ -108,7 +108,8 @@ def double_traces(known: np.ndarray, step: int, parameters: UfkiParameters) -> n
         operator = two_sided_operator(operator)
     if parameters.hybrid:
         if parameters.max_dip:
-            unaliased = int(0.5 * length / (parameters.max_dip * step))
+            # A short spread widens each ridge, which then reaches the Nyquist wavenumber early.
+            unaliased = int(max(0.5 - 3 / traces, 0) * length / (parameters.max_dip * step))
         else:
             unaliased = first_aliased_bin(operator, spectrum)
         operator[:unaliased] = sinc_operator(operator.shape[1])

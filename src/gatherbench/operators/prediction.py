@@ -22,7 +22,7 @@ def lag_covariance(slices: np.ndarray, box: tuple[int, ...], step: int = 1) -> n
     space = tuple(range(1, slices.ndim))
     span = [(length - 1) * step + 1 for length in box]
     patches = sliding_window_view(slices.astype(complex), span, space)
-    patches = patches[(..., *[slice(None, None, -step)] * len(box))]
+    patches = patches[(slice(None),) * slices.ndim + (slice(None, None, -step),) * len(box)]
     rows = patches.reshape(len(slices), -1, np.prod(box))
     forward = rows.conj().mT @ rows
     return (forward + forward[:, ::-1, ::-1].conj()).reshape(len(slices), *box, *box)

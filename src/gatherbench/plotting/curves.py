@@ -60,7 +60,8 @@ def snr_curves(sweeps: Sequence[Sweep], methods: Sequence[str]) -> Figure:
         for number, (method, curve) in enumerate(sweep.curves.items()):
             means = np.array([point.mean if point else np.nan for point in curve])
             margins = np.array([(point and point.margin) or 0 for point in curve])
-            style = style_of(method, methods) | ({"linestyle": "none"} if apart else {})
+            style = style_of(method, methods)
+            style.update({"linestyle": "none"} if apart else {})
             x = places + apart * 0.7 * ((number + 0.5) / len(sweep.curves) - 0.5)
             handles[method] = ax.errorbar(
                 x[order], means[order], margins[order], elinewidth=0.7, capsize=1.5, **style
@@ -78,7 +79,8 @@ def quality_against_time(standings: Sequence[Standing], methods: Sequence[str]) 
     for standing in standings:
         gain, seconds = standing.over_linear, standing.means["seconds"]
         if gain and seconds:
-            style = style_of(standing.method, methods) | {"linestyle": "none", "markersize": 6}
+            style = style_of(standing.method, methods)
+            style.update(linestyle="none", markersize=6)
             handles[standing.method] = ax.errorbar(
                 seconds, gain.mean, gain.margin, elinewidth=0.5, **style
             )

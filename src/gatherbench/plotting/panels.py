@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from string import ascii_lowercase
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
@@ -111,13 +112,13 @@ def fk_image(
     dt: float,
     dx: float,
     max_hertz: float | None = None,
-    **style: object,
+    **style: Any,
 ) -> AxesImage:
     """Any wavenumber × frequency array that spans both Nyquist ranges, on physical axes."""
     nyquist, unit = (0.5, "trace") if dx == 1 else (500 / dx, "km")
     half_bin = nyquist / len(image)
     extent = (-nyquist - half_bin, nyquist - half_bin, 0.5 / dt, 0)
-    drawn = ax.imshow(image.T, aspect="auto", extent=extent, **style)  # type: ignore[arg-type]
+    drawn = ax.imshow(image.T, aspect="auto", extent=extent, **style)
     ax.set(xlabel=f"Wavenumber (cycles/{unit})", ylabel="Frequency (Hz)")
     ax.set_ylim(min(max_hertz or np.inf, 0.5 / dt), 0)
     return drawn

@@ -42,7 +42,9 @@ def read_record(dataset: Dataset, path: Path) -> Record:
     known = list(inspect.signature(read).parameters)[1:]
     for name in options.keys() - known:
         raise InputError(f"read has no option {name!r}. {suggest(name, known)}")
-    gather = read(path, **(options | ({"dt": dataset.dt} if dataset.dt else {})))
+    if dataset.dt:
+        options["dt"] = dataset.dt
+    gather = read(path, **options)
     traces = _part("traces", dataset.traces, len(gather.data))
     samples = _part("samples", dataset.samples, gather.data.shape[-1])
     data, live = gather.data[traces][..., samples], gather.live[traces]

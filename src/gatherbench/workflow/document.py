@@ -42,10 +42,11 @@ class Document:
         self.plain: dict[str, Any] = self._to_plain(self._tree, (), "")
 
     def fault(self, place: Place, message: str) -> InputError:
-        node, line, walked = self._tree, 0, ""
+        node: Any = self._tree
+        line, walked = 0, ""
         for step in place:
             try:
-                where = node.lc.key(step) if isinstance(node, dict) else node.lc.item(step)
+                where = node.lc.data[step]
                 node, line = node[step], where[0]
             except (AttributeError, KeyError, IndexError, TypeError):
                 continue

@@ -1,6 +1,7 @@
 """Inputs for, and results from, programs outside gatherbench."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy.io import loadmat, savemat
@@ -25,8 +26,8 @@ def export_inputs(sample_files: list[Path], folder: Path) -> None:
             common["positions"] = archive.arrays["positions"]
         for entry in archive.description["inputs"]:
             if not entry["for_tuning"]:
-                values = common | {name: archive.arrays[entry[name]] for name in ("data", "mask")}
-                values["keep_live"] = entry["keep_live"]
+                values: dict[str, Any] = {**common, "keep_live": entry["keep_live"]}
+                values |= {name: archive.arrays[entry[name]] for name in ("data", "mask")}
                 stem = file_stem(entry["case"], entry["seed"])
                 with atomic_path(folder / f"{stem}.npz") as temporary:
                     np.savez(temporary, **values)

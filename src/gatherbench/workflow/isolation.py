@@ -35,7 +35,7 @@ def attempt(work: Callable[[], Any]) -> Outcome:
 
 
 def isolated(work: Callable[[], Any]) -> Outcome:
-    """``attempt`` in a forked process. Only Linux forks safely; elsewhere memory is not measured."""
+    """``attempt`` in a forked process. Only Linux forks safely; elsewhere it runs in this one."""
     if sys.platform != "linux":
         return attempt(work)
     import resource

@@ -92,7 +92,7 @@ class _StudyPlanner:
         for dataset in dict.fromkeys(case.dataset for case in study.cases.values()):
             self._plan_dataset(dataset)
         cases = [self._describe(case) for case in study.cases.values()]
-        common = {"experiment": study.name, "cases": cases}
+        common: Job = {"experiment": study.name, "cases": cases}
         everything = self._select(list(study.cases.values()))
         scores = add(
             "score",
@@ -101,7 +101,7 @@ class _StudyPlanner:
             **common,
             bands=self.experiment.bands,
         )
-        summary = common | {
+        summary: Job = common | {
             "title": self.experiment.title,
             "file": str(study.path),
             "scores": scores,
@@ -151,7 +151,7 @@ class _StudyPlanner:
         if files is None:
             return
         folder = f"{self.folder}/{safe_name(name)}"
-        names = {"experiment": study.name, "dataset": name}
+        names: Job = {"experiment": study.name, "dataset": name}
         model = add(
             "model",
             [f"{folder}/model.npz"],
@@ -226,7 +226,7 @@ class _StudyPlanner:
 
     def _plan_figure(self, name: str) -> dict[str, Any]:
         figure, cases = self.experiment.figures[name], self.study.figure_cases(name)
-        shown = {"name": name, "caption": re.sub(r"\s+", " ", figure.caption), "path": None}
+        shown: Job = {"name": name, "caption": re.sub(r"\s+", " ", figure.caption), "path": None}
         shown |= {"cases": [case.name for case in cases], "methods": figure.methods}
         shown["claims"] = figure.claims
         if all(case.dataset in self.archives for case in cases):

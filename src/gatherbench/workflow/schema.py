@@ -139,12 +139,12 @@ class Experiment(Settings):
     """The two frequencies that part the low, middle and high bands."""
     plugins: Annotated[tuple[Name, ...], OneOrMore] = ()
     datasets: Annotated[dict[Name, Dataset], Field(min_length=1)]
-    sampling: Annotated[dict[Name, Sampling], Field(min_length=1)] = {"all": Sampling()}
+    sampling: dict[Name, Sampling] = Field(default={"all": Sampling()}, min_length=1)
     noise: NoiseLevels = (None,)
     """SNR of the added random noise in dB, or none."""
     methods: Annotated[tuple[MethodEntry, ...], OneOrMore, Field(min_length=1)]
     comparisons: Annotated[tuple[Comparison, ...], Field(min_length=1)] = (Comparison(),)
-    figures: dict[Annotated[str, Field(pattern=r"^fig\d\d(-field)?$")], FigureEntry] = {}
+    figures: dict[Annotated[str, Field(pattern=r"^fig\d\d(-field)?$")], FigureEntry] = Field({})
     stated: tuple[str, ...] = ()
     """The settings that the paper states, as dotted paths. The others are our choice."""
 

@@ -130,7 +130,8 @@ def run(job: dict[str, Any]) -> None:
                 )
                 if outcome.status == "ok" and not np.isfinite(outcome.value).all():
                     outcome = Outcome("failed", "its result holds NaN or infinity")
-                about = vars(outcome) | details | {"label": label, "array": f"result{len(runs)}"}
+                about = vars(outcome) | details
+                about.update(label=label, array=f"result{len(runs)}")
                 if (result := about.pop("value")) is not None:
                     archive.add(about["array"], result)
                 runs.append(about | {key: entry[key] for key in ("case", "seed", "keep_live")})

@@ -1,0 +1,47 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.installed
+
+.PHONY: reproduce setup test lint check bench clean
+
+reproduce: $(READY)
+	$(BIN)/python -m gatherbench reproduce
+
+setup: $(READY)
+
+$(READY): envs/requirements.txt pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --requirement envs/requirements.txt
+	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@
+
+test: $(READY)
+	$(BIN)/python -m pytest --quiet --numprocesses auto --dist loadfile
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/python -m mypy
+	$(BIN)/lint-imports
+	$(BIN)/python -m snakemake --lint
+
+check: reproduce
+	$(BIN)/python -m gatherbench check
+
+# pydrr is a peer, not a dependency, so it gets an environment of its own.
+.venv-pydrr/.installed: envs/requirements-pydrr.txt
+	$(PYTHON) -m venv .venv-pydrr
+	.venv-pydrr/bin/python -m pip install --quiet --requirement $<
+	touch $@
+
+bench: export OMP_NUM_THREADS = 1
+bench: $(READY) .venv-pydrr/.installed
+	$(BIN)/python benchmarks/method_speed.py .venv-pydrr/bin/python
+	$(BIN)/python benchmarks/volume_memory.py
+	$(BIN)/python benchmarks/kriging_speed.py
+	$(BIN)/python benchmarks/survey_scale.py
+	$(BIN)/python benchmarks/workflow_time.py
+
+clean:
+	rm -rf results .snakemake
+	find figures -mindepth 1 -maxdepth 1 ! -name gallery -exec rm -rf {} +

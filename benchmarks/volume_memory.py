@@ -1,0 +1,38 @@
+"""Peak memory of ``fourier-regularization`` on a 24⁴ × 256 float32 volume."""
+
+import resource
+import time
+
+import numpy as np
+
+import gatherbench as gb
+from gatherbench.data.wavelets import Ricker
+
+SHAPE, DT = (24, 24, 24, 24, 256), 0.004
+
+
+def slab(first: int) -> np.ndarray:
+    """One step of the first axis, so that the truth never has to be held whole."""
+    b, c, d = np.indices(SHAPE[1:-1])[..., None]
+    samples = np.arange(SHAPE[-1])
+    delays = (
+        70 + 0.5 * first - 0.3 * b + 0.2 * c + 0.4 * d,
+        170 - 0.6 * first + 0.4 * b - 0.3 * d + 0 * c,
+    )
+    return sum(Ricker().amplitude((samples - delay) * DT) for delay in delays)
+
+
+if __name__ == "__main__":
+    mask = np.random.default_rng(0).random(SHAPE[:-1]) < 0.2
+    data = np.empty(SHAPE, np.float32)
+    for first in range(SHAPE[0]):
+        data[first] = slab(first) * mask[first, ..., None]
+    start = time.perf_counter()
+    result = gb.reconstruct(data, mask, "fourier-regularization", dt=DT)
+    elapsed = time.perf_counter() - start
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6
+    quality = gb.snr(slab(12)[~mask[12]], result[12][~mask[12]])
+    print(
+        f"| Peak memory on 24⁴ × 256 ({data.nbytes / 1e6:.0f} MB) | {peak:.0f} MB, in {elapsed:.0f} s, "
+        f"{quality:.1f} dB | {3 * data.nbytes / 1e6 + 500:.0f} MB |"
+    )

@@ -1,0 +1,68 @@
+import pytest
+
+from gatherbench import InputError
+from gatherbench.evaluation.gate import accepted_rows, compare
+from gatherbench.evaluation.tables import BASELINE_COLUMNS, parse_table, read_table, write_table
+
+OLD = {
+    "case": "c",
+    "method": "m",
+    "seed": 0,
+    "snr_db": 12.0,
+    "snr_missing_db": 9.0,
+    "definition": "d",
+}
+CLAIM = {"claim": "k", "verdict": "holds"}
+
+
+@pytest.mark.parametrize(
+    ("change", "findings"),
+    [
+        ({"snr_missing_db": 8.9}, []),
+        ({"snr_missing_db": 8.89}, [("fell", True)]),
+        ({"snr_db": 11.0}, [("fell", True)]),
+        ({"snr_db": 13.0}, [("gain", False)]),
+        ({"snr_db": float("nan")}, [("not a number", True)]),
+        ({"snr_missing_db": None}, [("not a number", True)]),
+        ({"snr_db": 3.0, "definition": "e"}, [("experiment changed", True)]),
+        ({"status": "not run", "reason": ""}, [("not run", False)]),
+        ({"status": "failed", "reason": ""}, [("failed", True)]),
+        ({"status": "skipped"}, [("missing", True)]),
+        ({"seed": 1}, [("no baseline", True), ("missing", True)]),
+        ({"backend": "curvelops"}, [("no baseline", True)]),
+    ],
+)
+def test_findings(change, findings):
+    found = compare([OLD | change], [OLD], lambda _: 0.1)
+    assert [(finding.kind, finding.fails) for finding in found] == findings
+
+
+def test_any_change_of_verdict_fails():
+    (finding,) = compare([CLAIM], [CLAIM | {"verdict": "does not hold"}], lambda _: 0.1)
+    assert finding.kind == "verdict changed" and finding.fails
+
+
+def test_accept_keeps_what_was_not_run_and_refuses_a_failure():
+    assert accepted_rows([OLD | {"status": "not run", "snr_db": None}], [OLD]) == [OLD]
+    assert accepted_rows([OLD | {"snr_db": 12.008}], [OLD]) == [OLD]
+    with pytest.raises(InputError, match="no score"):
+        accepted_rows([OLD | {"status": "failed", "snr_db": None}], [OLD])
+
+
+@pytest.mark.parametrize("name", ["=SUM(A1)", "'quoted", 'a,"b"', "-x", "é;ü"])
+def test_names_stay_text_and_come_back(name, tmp_path):
+    write_table(
+        path := tmp_path / "t.csv", ["method", "snr_db"], [{"method": name, "snr_db": -1.5}]
+    )
+    assert path.read_text().splitlines()[1][0] not in "=+-@"
+    assert read_table(path, ["method"]) == [{"method": name, "snr_db": -1.5, "format": 1}]
+
+
+def test_format_1_opens_and_a_later_one_is_refused():
+    text = (
+        "experiment,case,method,seed,backend,snr_db,snr_missing_db,claim,verdict,definition,format\n"
+        "e,c,m,0,,12.0,9.0,,,d,1\n"
+    )
+    assert parse_table(text, "", BASELINE_COLUMNS)[0].items() >= OLD.items()
+    with pytest.raises(InputError, match="Upgrade"):
+        parse_table(text.replace("d,1", "d,2"), "", BASELINE_COLUMNS)

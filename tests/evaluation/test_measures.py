@@ -1,0 +1,67 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+import gatherbench as gb
+from gatherbench.evaluation.claims import Claim
+from gatherbench.evaluation.interference import interference, signal_ball
+from gatherbench.evaluation.metrics import amplitude_bias, signal_leakage, snr_by_band
+from gatherbench.evaluation.statistics import estimate, paired_difference, ranks
+
+
+def test_snr():
+    truth = np.array([3.0, 4.0])
+    assert gb.snr(truth, 0.9 * truth) == pytest.approx(20)
+    assert gb.snr(1e-200 * truth, 0 * truth) == 0
+    assert gb.snr(truth, truth) == np.inf
+    assert gb.snr(np.int8([100, 100]), np.int8([-100, -100])) == pytest.approx(-6.0206, abs=1e-4)
+    with pytest.raises(gb.InputError, match="shape"):
+        gb.snr(truth, truth[:1])
+
+
+def test_bands_bias_and_leakage():
+    low, high = np.sin(2 * np.pi * np.outer([10, 90], 0.004 * np.arange(250)))
+    found = snr_by_band(low + high, 0.9 * low + 0.99 * high, 0.004, (20, 75))
+    assert found == [pytest.approx(20), None, pytest.approx(40)]
+    assert amplitude_bias(low, 0.8 * low + high) == pytest.approx(-0.2)
+    assert signal_leakage(low, low + high) == pytest.approx(0.5**0.5)
+
+
+def test_intervals_match_scipy():
+    first, second = np.random.default_rng(0).standard_normal((2, 6))
+    runs = [{("case", seed): v for seed, v in enumerate(values)} for values in (first, second)]
+    found = paired_difference(*runs)
+    expected = stats.ttest_rel(first, second).confidence_interval()
+    assert (found.mean - found.margin, found.mean + found.margin) == pytest.approx(expected)
+    assert estimate([2.0]).margin is None
+
+
+def test_pairing_separates_what_the_spread_hides_and_ties_the_rest():
+    base = np.array([1.0, 9, 4, 15])
+    scores = {"a": base + 1, "b": base + 1 + [0.5, -0.5, 0.4, -0.3], "c": base - 1}
+    runs = {name: {("x", s): v for s, v in enumerate(values)} for name, values in scores.items()}
+    assert ranks(runs) == {"a": 1, "b": 1, "c": 3}
+
+
+@pytest.mark.parametrize(
+    ("values", "verdict"),
+    [((2, 3), "holds"), ((2, 0), "holds with conditions"), ((0, np.nan), "does not hold")],
+)
+def test_verdicts(values, verdict):
+    measured = dict(zip("ab", values, strict=True))
+    claim = Claim(name="", statement="", test="", at_least=1, measure=lambda _: measured)
+    assert claim.judge(None)["verdict"] == verdict
+
+
+def test_decimation_interferes_only_once_the_replica_reaches_the_signal():
+    mask = np.arange(64) % 2 == 0
+    assert interference(mask, (25,), 19, 2000) == pytest.approx(0, abs=1e-12)
+    assert interference(mask, (25,), 45, 2000) == pytest.approx(1)
+
+
+def test_interference_matches_a_direct_sum_on_four_axes():
+    mask, dx = np.random.default_rng(0).random((4, 5, 4, 3)) < 0.4, (10, 20, 10, 30)
+    inside = np.argwhere(signal_ball(mask.shape, dx, 0.03))
+    power = np.abs(np.fft.fftn(mask) / mask.sum()) ** 2
+    total = sum(power[tuple(a - b)] for a in inside for b in inside if (a != b).any())
+    assert interference(mask, dx, 30, 1000) == pytest.approx(total / len(inside))

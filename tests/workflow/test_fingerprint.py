@@ -1,0 +1,32 @@
+import shutil
+
+import pytest
+
+from gatherbench.workflow import fingerprint
+
+
+@pytest.mark.parametrize(
+    ("edited", "affected"),
+    [
+        ("methods/iddd.py", {"iddd"}),
+        ("methods/core/support.py", {"iddd", "msar_spectrum"}),
+        ("methods/core/windows.py", {"iddd", "msar_spectrum", "pocs"}),
+        ("plotting/panels.py", set()),
+    ],
+)
+def test_an_edit_changes_the_methods_that_depend_on_it(tmp_path, monkeypatch, edited, affected):
+    shutil.copytree(
+        fingerprint.PACKAGE, tmp_path / "package", ignore=shutil.ignore_patterns("*.pyc")
+    )
+    monkeypatch.setattr(fingerprint, "PACKAGE", tmp_path / "package")
+
+    def fingerprints():
+        return {
+            name: fingerprint.code_fingerprint("workflow.steps.reconstruct", f"methods.{name}")
+            for name in ("iddd", "msar_spectrum", "pocs")
+        }
+
+    before = fingerprints()
+    with (fingerprint.PACKAGE / edited).open("a") as file:
+        file.write("EDITED = True\n")
+    assert {name for name, value in fingerprints().items() if value != before[name]} == affected
