@@ -20,8 +20,10 @@ def decode_text(block: bytes) -> str:
 
 
 def is_text(block: bytes) -> bool:
-    """Trace headers and samples are never so free of control characters."""
-    return sum(c.isprintable() or c in "\r\n\t" for c in decode_text(block)) > 0.97 * len(block)
+    """Whether it opens a stanza, or is freer of control characters than any trace header."""
+    text = decode_text(block)
+    legible = sum(c.isprintable() or c in "\r\n\t" for c in text)
+    return legible > 0.97 * len(block) or re.match(r"\(\([ -~]{6}", text) is not None
 
 
 def blank_text() -> bytes:

@@ -1,0 +1,108 @@
+"""How `gatherbench interpolate` scales with the size of a survey and with cores.
+
+Each run is the whole command in a new process, start-up included. Sizes are compared with
+``linear``, whose own cost hides nothing of the streaming. Cores are compared with it too, and with
+the default method on a few shots. It needs 8 GB of room in the temporary folder.
+"""
+
+import contextlib
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import psutil
+
+CHANNELS, SAMPLES = 120, 1000
+DEFAULT_METHOD_SHOTS = 24
+TRACE = np.dtype(
+    {
+        "names": ["shot", "channel", "offset", "sx", "gx", "ns", "dt", "samples"],
+        "formats": [*[">i4"] * 5, ">u2", ">u2", (">f4", SAMPLES)],
+        "offsets": [8, 12, 36, 72, 80, 114, 116, 240],
+    }
+)
+
+
+@dataclass(frozen=True)
+class Run:
+    seconds: float
+    megabytes: float
+    """The peak of the resident memory of the command and its workers, summed."""
+
+
+def write_survey(path: Path, shots: int) -> Path:
+    """Marine shots of noisy hyperbolas, each with a different quarter of its traces absent."""
+    random = np.random.default_rng(0)
+    shot = np.zeros(CHANNELS, TRACE)
+    shot["channel"], shot["ns"], shot["dt"] = np.arange(1, CHANNELS + 1), SAMPLES, 4000
+    shot["offset"] = 100 + 25 * np.arange(CHANNELS)
+    shot["samples"] = random.normal(0, 0.02, (CHANNELS, SAMPLES))
+    for apex in np.arange(0.4, 3.6, 0.3):
+        arrival = np.hypot(apex, shot["offset"] / (1500 + 400 * apex))
+        phase = (np.pi * 20 * (0.004 * np.arange(SAMPLES) - arrival[:, None])) ** 2
+        shot["samples"] += (1 - 2 * phase) * np.exp(-phase)
+    head = np.zeros(1800, ">u2")
+    head[[1608, 1610, 1612]] = 4000, SAMPLES, 5
+    rows = shot.view(np.uint8).reshape(CHANNELS, -1)
+    with path.open("wb") as file:
+        file.write(head.tobytes())
+        for number in range(1, shots + 1):
+            shot["shot"], shot["sx"], shot["gx"] = number, 25 * number, 25 * number + shot["offset"]
+            file.write(rows[np.sort(random.permutation(CHANNELS)[: CHANNELS * 3 // 4])].tobytes())
+    return path
+
+
+def shots_in(size: float) -> int:
+    return round(size / (TRACE.itemsize * CHANNELS * 3 // 4))
+
+
+def measure(survey: Path, method: str, cores: int) -> Run:
+    output = survey.with_name("out.sgy")
+    command = [sys.executable, "-m", "gatherbench", "interpolate", str(survey), str(output)]
+    started, peak = time.perf_counter(), 0
+    process = psutil.Popen(
+        [*command, f"--method={method}", f"--cores={cores}"],
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+    )
+    while process.poll() is None:
+        with contextlib.suppress(psutil.Error):
+            peak = max(peak, sum(p.memory_info().rss for p in [process, *process.children()]))
+        time.sleep(0.1)
+    seconds = time.perf_counter() - started
+    if process.returncode:
+        sys.exit(process.stderr.read().decode())
+    output.unlink()
+    return Run(seconds, peak / 1e6)
+
+
+def row(what: str, first: float, second: float, unit: str, target: str) -> str:
+    return (
+        f"| {what} | {first:.1f} {unit} | {second:.1f} {unit} | {first / second:.2f} | {target} |"
+    )
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        few = write_survey(folder / "few.sgy", DEFAULT_METHOD_SHOTS)
+        default = [measure(few, "auto", cores) for cores in (1, 2)]
+        small = measure(write_survey(folder / "small.sgy", shots_in(200e6)), "linear", 2)
+        big = write_survey(folder / "large.sgy", shots_in(2e9))
+        large, single = (measure(big, "linear", cores) for cores in (2, 1))
+    print("| Measure | First | Second | Ratio | Target |\n|---|---|---|---|---|")
+    print(row("Peak memory, 2 GB and 200 MB", large.megabytes, small.megabytes, "MB", "≤ 1.2"))
+    print(row("Time, 2 GB and 200 MB", large.seconds, small.seconds, "s", "≤ 12"))
+    for what, (one, two) in (
+        ("`linear`, 2 GB", (single, large)),
+        (f"`auto`, {DEFAULT_METHOD_SHOTS} shots", default),
+    ):
+        print(row(f"One core and two: {what}", one.seconds, two.seconds, "s", "≥ 1.7"))
+
+
+if __name__ == "__main__":
+    main()

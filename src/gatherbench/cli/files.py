@@ -1,0 +1,182 @@
+"""``info``, ``interpolate``, ``denoise`` and ``assess``: the commands on a user's own file."""
+
+import argparse
+import signal
+import sys
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from gatherbench.cli import file_options as shared
+from gatherbench.errors import InputError
+
+_PICTURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
+
+
+def add_commands(commands: Any) -> None:
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        parser = commands.add_parser(
+            name,
+            help=summary,
+            description=f"{summary[0].upper()}{summary[1:]}.",
+            allow_abbrev=False,
+        )
+        shared.add_input(parser)
+        return parser
+
+    for name, summary in (
+        ("interpolate", "fill a file's dead and absent traces, or add traces between its own"),
+        ("denoise", "attenuate the noise in a file"),
+    ):
+        parser = command(name, summary)
+        parser.add_argument("output", type=Path, metavar="OUT", help="its ending sets the format")
+        shared.add_method(parser)
+        shared.add_geometry(parser, fills=name == "interpolate")
+        shared.add_reading(parser)
+        add = parser.add_argument_group("running").add_argument
+        add("--cores", type=shared.count, metavar="N", help="default: all, or 1 per cluster job")
+        add("--profile", type=Path, metavar="DIR", help="run as jobs, by this Snakemake profile")
+        add("--shards", type=shared.count, metavar="N", help="the number of jobs (default: 32)")
+        parser.set_defaults(handler=partial(_process, fill=name == "interpolate"))
+
+    parser = command("assess", "say how far a reconstruction of a file can be trusted")
+    shared.add_method(parser)
+    shared.add_geometry(parser)
+    shared.add_reading(parser)
+    parser.set_defaults(handler=_assess)
+
+    parser = command("info", "describe a file, its gathers and their grid")
+    shared.add_geometry(parser)
+    shared.add_reading(parser)
+    parser.set_defaults(handler=_info)
+
+
+def _info(options: argparse.Namespace) -> int:
+    from gatherbench.cli import file_messages as say
+    from gatherbench.io.files import open_source
+    from gatherbench.survey.describe import coverage, scan
+    from gatherbench.survey.plan import Plan
+    from gatherbench.survey.scheme import find_scheme
+
+    request = shared.request_from(options)
+    source = open_source(request.input, request.reading)
+    contents = scan(source)
+    print(*say.contents_lines(source, contents), sep="\n")
+    if source.stated_dt is None:
+        print(f"Note:      {source.why_no_dt.capitalize()}. Give it in seconds with --dt.")
+    plan = Plan(request, source, *find_scheme(source, request.gridding))
+    print(f"Geometry:  {say.geometry_line(plan)}")
+    gather = plan.arrange(plan.index.typical)
+    for line in say.grid_lines(gather):
+        print(line)
+    covered = coverage(gather)
+    complete = covered.occupied == covered.places and not contents.dead
+    if covered.places > 1:
+        print(f"Try:       {say.suggestion(options, source, complete)}")
+    return 0
+
+
+def _check_files(options: argparse.Namespace, *outputs: Path) -> None:
+    from gatherbench.io.target import check_destination
+
+    if options.plot:
+        if options.plot.suffix.lower() not in _PICTURES:
+            raise InputError(f"--plot {options.plot} must end in {', '.join(_PICTURES)}.")
+        if options.plot.resolve() in [output.resolve() for output in outputs]:
+            raise InputError("--plot names the output. Give it a file of its own.")
+    for path in filter(None, (*outputs, options.plot)):
+        check_destination(path, options.input, options.overwrite)
+
+
+def _planned(options: argparse.Namespace, fill: bool = True) -> Any:
+    from gatherbench.cli import file_messages as say
+    from gatherbench.survey.plan import make_plan
+
+    plan = make_plan(shared.request_from(options, fill))
+    print(f"{options.input}: {say.traces_line(plan.source)}; {say.geometry_line(plan)}.")
+    for note in plan.source.notes:
+        print(f"Note: {note}", file=sys.stderr)
+    sys.stdout.flush()
+    return plan
+
+
+def _process(options: argparse.Namespace, fill: bool) -> int:
+    _check_files(options, options.output)
+    if options.shards and not options.profile:
+        raise InputError("--shards counts cluster jobs, and needs --profile.")
+
+    from gatherbench.cli import file_messages as say
+    from gatherbench.methods.core.registry import find_method
+    from gatherbench.survey import cores
+    from gatherbench.survey.process import RunFailed
+    from gatherbench.survey.run import prepare, run
+
+    work = prepare(plan := _planned(options, fill), options.output)
+    if done := len(plan.tasks) - len(work.pending()):
+        print(f"Resuming: {done} of {len(plan.tasks)} parts are already done.", flush=True)
+    make_pieces = partial(cores.make_pieces, cores=options.cores or cores.available_cores())
+    if options.profile:
+        from gatherbench.workflow.survey import make_pieces_as_jobs
+
+        make_pieces = partial(
+            make_pieces_as_jobs,
+            profile=options.profile,
+            shards=options.shards or 32,
+            threads=options.cores or 1,
+        )
+    # A scheduler's time limit then ends a run as cleanly as Ctrl-C does.
+    usual = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        outcome = run(work, options.output, make_pieces)
+    except RunFailed as error:
+        print(f"gatherbench: {error}", file=sys.stderr)
+        return 1
+    finally:
+        signal.signal(signal.SIGTERM, usual)
+        if work.folder.exists():
+            kept = work.folder.parent
+            print(f"The same command resumes from the finished parts in {kept}.", file=sys.stderr)
+    say.say_outcome(plan, options.output, outcome.tally, find_method(plan.request.method).off_grid)
+    if options.plot and outcome.preview:
+        from gatherbench.plotting.before_after import before_after_figure
+
+        _draw(options.plot, before_after_figure(outcome.preview, fill, options.input.name))
+    elif options.plot:
+        say.warn("nothing was drawn, for the gathers picked to be drawn have no live trace.")
+    return 0
+
+
+def _draw(path: Path, figure: Any) -> None:
+    from gatherbench.plotting.panels import save
+
+    save(figure, path)
+    print(f"Drew {path}.")
+
+
+def _assess(options: argparse.Namespace) -> int:
+    _check_files(options)
+
+    from gatherbench.cli import file_messages as say
+    from gatherbench.survey.assess import assess_sample
+    from gatherbench.survey.process import RunFailed
+
+    plan = _planned(options)
+    try:
+        found = assess_sample(plan)
+        if not found and not options.factor:
+            print("Nothing is missing in the gathers looked at, so this is for --factor 2.")
+            finer = replace(plan.request.gridding, factor=(2,))
+            found = assess_sample(replace(plan, request=replace(plan.request, gridding=finer)))
+    except RunFailed as error:
+        print(f"gatherbench: {error}", file=sys.stderr)
+        return 1
+    if not found:
+        raise InputError(f"{options.input} has too few live traces in a gather to assess.")
+    for each in found:
+        say.say_assessment(plan, each)
+    if options.plot:
+        from gatherbench.plotting.trust import assessment_figure
+
+        _draw(options.plot, assessment_figure(found[0].problem, found[0].assessment))
+    return 0

@@ -1,0 +1,101 @@
+"""A user's gather before and after: a section along each axis, and for a line its spectrum."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from gatherbench.data.binning import Grid
+from gatherbench.io.atomic import atomic_path
+from gatherbench.methods.core.spec import Problem
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Preview:
+    """The few sections that the picture needs, so that they can come from another process."""
+
+    sections: list[np.ndarray]
+    """For each axis, before and after: 2 × traces × samples."""
+    names: list[str]
+    starts: list[float]
+    steps: list[float]
+    dt: float
+    start_time: float
+    label: str
+
+    @property
+    def changed(self) -> bool:
+        return any(not np.array_equal(*pair) for pair in self.sections)
+
+    def save(self, path: Path) -> None:
+        rest = {name: value for name, value in vars(self).items() if name != "sections"}
+        with atomic_path(path) as temporary:
+            np.savez(temporary, *self.sections, **rest)
+
+    @classmethod
+    def load(cls, path: Path) -> "Preview":
+        with np.load(path) as stored:
+            rest = {name: stored[name].tolist() for name in stored if not name.startswith("arr_")}
+            return cls([stored[f"arr_{n}"] for n in range(len(rest["names"]))], **rest)
+
+
+def preview_of(
+    problem: Problem,
+    result: np.ndarray,
+    shown: np.ndarray,
+    grid: Grid,
+    start_time: float,
+    label: str,
+) -> Preview:
+    """Along each axis, the line that best shows live and filled traces side by side."""
+    sections = []
+    for axis in range(problem.space_axes):
+        live = (problem.mask & shown).sum(axis)
+        filled = (~problem.mask & shown).sum(axis)
+        offsets = (
+            np.indices(live.shape) - (np.array(live.shape) - 1).reshape(-1, *[1] * live.ndim) / 2
+        )
+        merit = live * (1 + filled) - 1e-3 * np.abs(offsets).sum(axis=0)
+        line: list[int | slice] = [int(n) for n in np.unravel_index(merit.argmax(), live.shape)]
+        line.insert(axis, slice(None))
+        where = tuple(line)
+        pair = np.stack([problem.data[where], result[where] * shown[where][:, None]])
+        sections.append(pair.astype(np.float32))
+    starts = [axis.start for axis in grid.axes]
+    return Preview(
+        sections, list(grid.names), starts, list(grid.spacing), problem.dt, start_time, label
+    )
+
+
+def before_after_figure(preview: Preview, fill: bool, source: str) -> "Figure":
+    # Matplotlib takes a second to load, and most runs draw nothing.
+    from gatherbench.plotting import panels
+
+    is_line = len(preview.sections) == 1
+    titles = ["Before", "After"] if fill else ["Before", "After", "Removed"]
+    rows = len(preview.sections) + is_line
+    figure, axes = panels.page(rows, len(titles), panel=(4.4, 4.6 if rows < 3 else 2.9))
+    clip = panels.clip_of(*(pair[0] for pair in preview.sections), percentile=99)
+    for row, (before, after) in enumerate(preview.sections):
+        sections = [before, after, before - after][: len(titles)]
+        panels.section_panels(
+            axes[row],
+            sections,
+            preview.dt,
+            preview.steps[row],
+            clip,
+            start_time=preview.start_time,
+            start=preview.starts[row],
+            label=preview.names[row].replace("_", " ").capitalize(),
+        )
+    if is_line:
+        panels.fk_panels(axes[1], sections, preview.dt, 1)
+    for ax in axes.flat:
+        ax.locator_params(axis="x", nbins=5)
+    panels.title_panels(axes.flat, titles * rows)
+    panels.stamp(figure, ", ".join(filter(None, [source, preview.label])))
+    return figure

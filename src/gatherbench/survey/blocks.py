@@ -1,0 +1,85 @@
+"""Cuts a gather that is too large for one go into overlapping blocks.
+
+Each block is solved with a margin of its neighbours' traces around it, and gives only the traces
+of its core. So blocks need nothing from each other, and can run anywhere in any order.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from math import prod
+
+import numpy as np
+
+from gatherbench.survey.arrangement import Arrangement, Sites
+
+BLOCK_SAMPLES = 2**25
+_HEADER_DONORS = 32
+
+
+def block_shape(shape: Sequence[int], samples: int, given: Sequence[int | None]) -> list[int]:
+    """The user's size on each axis, and on the others as near to a cube as the budget allows."""
+    block = [min(size or count, count) for size, count in zip(given, shape, strict=True)]
+    free = [axis for axis, size in enumerate(given) if not size]
+    while prod(block) * samples > BLOCK_SAMPLES and max((block[a] for a in free), default=0) > 4:
+        longest = max(free, key=block.__getitem__)
+        block[longest] -= max(1, block[longest] // 10)
+    return block
+
+
+def _spans(count: int, size: int) -> list[tuple[slice, slice]]:
+    """The core, and the core with its margins, of each block along one axis."""
+    if size >= count:
+        return [(slice(0, count), slice(0, count))]
+    margin = min(max(1, round(size / 8)), (size - 1) // 2)
+    blocks = -(-(count - 2 * margin) // (size - 2 * margin))
+    starts = np.linspace(0, count - size, blocks).round().astype(int)
+    edges = [0, *((starts[:-1] + size + starts[1:]) // 2), count]
+    return [
+        (slice(*edges[n : n + 2]), slice(start, start + size)) for n, start in enumerate(starts)
+    ]
+
+
+def cut_into_blocks(whole: Arrangement, block: Sequence[int]) -> Iterator[Arrangement]:
+    shape = whole.grid.shape
+    if tuple(block) == shape:
+        yield whole
+        return
+    # A trace that is only copied goes with the block at the first corner.
+    going_in, coming_out = (
+        np.unravel_index(np.maximum(sites.node, 0), shape)
+        for sites in (whole.inputs, whole.outputs)
+    )
+    donors = np.linspace(0, len(whole.inputs) - 1, _HEADER_DONORS).astype(int)
+
+    def moved(sites: Sites, rows: np.ndarray, region: tuple[slice, ...]) -> Sites:
+        sites = sites.take(rows)
+        index = np.array(np.unravel_index(np.maximum(sites.node, 0), shape)).T
+        index -= [part.start for part in region]
+        inside = (sites.node >= 0) & ((index >= 0) & (index < block)).all(axis=1)
+        node = np.ravel_multi_index(tuple(index.T), tuple(block), mode="clip")
+        return replace(sites, node=np.where(inside, node, -1))
+
+    def descend(
+        region: tuple[slice, ...], inputs: np.ndarray, outputs: np.ndarray
+    ) -> Iterator[Arrangement]:
+        if (axis := len(region)) == len(shape):
+            corner = ", ".join(str(part.start) for part in region)
+            yield replace(
+                whole,
+                label=f"{whole.label} block at ({corner})".strip(),
+                grid=whole.grid.cut(region),
+                inputs=moved(whole.inputs, np.union1d(inputs, donors), region),
+                outputs=moved(whole.outputs, outputs, region),
+                slots=whole.slots[outputs],
+                repeats=0,
+            )
+            return
+        here, there = going_in[axis][inputs], coming_out[axis][outputs]
+        for core, part in _spans(shape[axis], block[axis]):
+            if (given := outputs[(there >= core.start) & (there < core.stop)]).size:
+                used = inputs[(here >= part.start) & (here < part.stop)]
+                yield from descend((*region, part), used, given)
+
+    blocks = descend((), np.arange(len(whole.inputs)), np.arange(len(whole.outputs)))
+    yield replace(next(blocks), repeats=whole.repeats)
+    yield from blocks

@@ -1,0 +1,81 @@
+"""Makes pieces on the cores of this machine."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures.process import BrokenProcessPool
+
+from threadpoolctl import threadpool_limits
+from tqdm import tqdm
+
+from gatherbench.survey.pieces import Work
+from gatherbench.survey.process import RunFailed
+
+_work: Work
+tqdm.monitor_interval = 0  # Its monitor is a thread, and a process with threads cannot fork safely.
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+
+
+def make_pieces(work: Work, tasks: Sequence[int], cores: int) -> None:
+    total = len(work.plan.tasks)
+    with tqdm(
+        total=total,
+        initial=total - len(tasks),
+        unit="part",
+        disable=total == 1,
+        mininterval=0.2 if sys.stderr.isatty() else 30,
+    ) as bar:
+        if min(cores, len(tasks)) > 1:
+            for _ in _in_parallel(work, tasks, min(cores, len(tasks))):
+                bar.update()
+            return
+        # One thread a task here too, so that sums come out the same however the work is shared.
+        with threadpool_limits(1 if total > 1 else cores):
+            for task in tasks:
+                work.make_piece(task)
+                bar.update()
+
+
+def _in_parallel(work: Work, tasks: Sequence[int], cores: int) -> Iterator[None]:
+    # A fork shares the libraries that are already loaded, which saves seconds and memory.
+    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    others = set(multiprocessing.active_children())
+    pool = ProcessPoolExecutor(cores, context, _start_worker, (work,))
+    try:
+        for future in as_completed([pool.submit(_make_piece, task) for task in tasks]):
+            yield future.result()
+    except BrokenProcessPool:
+        raise RunFailed(
+            "a worker was killed, most likely for want of memory. Give fewer --cores or a "
+            "smaller --block."
+        ) from None
+    finally:
+        for worker in set(multiprocessing.active_children()) - others:
+            worker.kill()
+        pool.shutdown(cancel_futures=True)
+
+
+def _start_worker(work: Work) -> None:
+    global _work
+    _work = work
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    threadpool_limits(1)
+    threading.Thread(target=_leave_with_parent, daemon=True).start()
+
+
+def _leave_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _make_piece(task: int) -> None:
+    _work.make_piece(task)

@@ -1,0 +1,57 @@
+"""What a file holds: its traces, the header fields that vary, its gathers and their grid."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gatherbench.data.headers import COORDINATES
+from gatherbench.io.source import Source
+from gatherbench.survey.arrangement import Arrangement
+
+_FIELDS = ("shot", "channel", "ep", "cdp", "offset", *COORDINATES, "inline", "crossline", "delrt")
+
+
+@dataclass(frozen=True)
+class Contents:
+    dead: int
+    """Coded dead, all zeros or not finite."""
+    not_finite: int
+    interpolated: int
+    peak: float
+    ranges: dict[str, tuple[int, float, float]]
+    """The byte and the extremes of each field of note that is not all zeros, scalars applied."""
+
+
+def scan(source: Source) -> Contents:
+    dead = not_finite = interpolated = 0
+    peak, lows, highs = 0.0, np.full(len(_FIELDS), np.inf), np.full(len(_FIELDS), -np.inf)
+    for chunk in source.chunks():
+        traces = source.read(chunk)
+        headers = traces.headers
+        dead += int((~traces.live).sum())
+        not_finite += int((~np.isfinite(traces.data).all(axis=1)).sum())
+        interpolated += int(headers.interpolated.sum())
+        peak = max(peak, float(np.abs(traces.data[traces.live]).max(initial=0)))
+        values = np.array([headers.scaled(name) for name in _FIELDS])
+        lows, highs = np.fmin(lows, values.min(axis=1)), np.fmax(highs, values.max(axis=1))
+    ranges = {
+        name: (headers.place_of(name).byte, float(low), float(high))
+        for name, low, high in zip(_FIELDS, lows, highs, strict=True)
+        if low or high
+    }
+    return Contents(dead, not_finite, interpolated, peak, ranges)
+
+
+@dataclass(frozen=True)
+class Coverage:
+    places: int
+    """The bins that the output has a trace in."""
+    occupied: int
+    """Those that hold a live trace."""
+    largest_fold: int
+
+
+def coverage(gather: Arrangement) -> Coverage:
+    fold = np.unique(gather.inputs.node[gather.inputs.node >= 0], return_counts=True)[1]
+    wanted = np.unique(gather.outputs.node[gather.outputs.node >= 0])
+    return Coverage(len(wanted), len(fold), int(fold.max(initial=0)))

@@ -1,0 +1,174 @@
+"""Splits a file into gathers, in memory that does not grow with the traces of a sorted file."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from gatherbench.data.headers import Headers
+from gatherbench.io.source import Source
+from gatherbench.survey.places import (
+    counter_occupancy,
+    distinct_share,
+    is_auxiliary,
+    lacks_geometry,
+    places_of,
+)
+
+_SAMPLED_TRACES = 20_000
+_KEYS: tuple[tuple[str, ...], ...] = (
+    ("shot",),
+    ("ep",),
+    ("sx", "sy"),
+    ("cdp",),
+    ("inline", "crossline"),
+    ("gx", "gy"),
+    ("offset",),
+)
+_COMPONENT_CODES = range(11, 18)
+
+
+@dataclass(frozen=True)
+class GatherIndex:
+    names: tuple[str, ...]
+    keys: np.ndarray
+    """Gathers × names, in the order of the output."""
+    runs: np.ndarray
+    """The first trace and the length of each stretch of one gather, sorted by gather."""
+    first_run: np.ndarray
+    """Where each gather starts in ``runs``, and where the last one ends."""
+
+    def __len__(self) -> int:
+        return len(self.keys)
+
+    @property
+    def sizes(self) -> np.ndarray:
+        return np.add.reduceat(self.runs[:, 1], self.first_run[:-1])
+
+    @property
+    def typical(self) -> int:
+        """A gather of middling size."""
+        return int(np.argsort(self.sizes, kind="stable")[(len(self) - 1) // 2])
+
+    def traces(self, gather: int) -> np.ndarray:
+        starts, lengths = self.runs[self.first_run[gather] : self.first_run[gather + 1]].T
+        return np.repeat(starts - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
+
+    def label(self, gather: int) -> str:
+        pairs = zip(self.names, self.keys[gather], strict=True)
+        return ", ".join(f"{name} {value:.12g}" for name, value in pairs)
+
+
+def index_gathers(source: Source, names: tuple[str, ...]) -> GatherIndex:
+    """Gathers keep the file's order if each lies in one stretch, and are sorted if not."""
+    if not names:
+        return GatherIndex((), np.empty((1, 0)), np.array([[0, source.count]]), np.array([0, 1]))
+    found_starts, found_keys, previous = [], [], np.full((1, len(names)), np.nan)
+    for chunk in source.chunks():
+        keys = places_of(source.headers(chunk), names)
+        changed = (np.diff(keys, axis=0, prepend=previous) != 0).any(axis=1)
+        found_starts.append(chunk[changed])
+        found_keys.append(keys[changed])
+        previous = keys[-1:]
+    starts, run_keys = np.concatenate(found_starts), np.concatenate(found_keys)
+    runs = np.column_stack([starts, np.diff(starts, append=source.count)])
+    keys, gather = np.unique(run_keys, axis=0, return_inverse=True)
+    if len(keys) == len(runs):
+        return GatherIndex(names, run_keys, runs, np.arange(len(runs) + 1))
+    gather = gather.ravel()
+    first_run = np.concatenate([[0], np.cumsum(np.bincount(gather))])
+    return GatherIndex(names, keys, runs[np.argsort(gather, kind="stable")], first_run)
+
+
+def telling_headers(source: Source, traces: np.ndarray) -> Headers:
+    """The headers of these traces that can be trusted for geometry, each only once."""
+    parts, live, digests = [], [], []
+    for chunk in source.chunks(traces):
+        read = source.read(chunk)
+        parts.append(read.headers.raw)
+        live.append(read.live)
+        digests.append(read.digests)
+    headers = Headers(np.concatenate(parts), read.headers.dialect)
+    blank = lacks_geometry(headers)
+    sound = ~is_auxiliary(headers) & (np.concatenate(live) | ~blank | blank.all())
+    # Sequence numbers aside, the same header over the same samples is a repeated trace.
+    identity = np.hstack([headers.raw[:, 8:240], np.concatenate(digests)[:, None].view(np.uint8)])
+    first = np.sort(np.unique(identity.view("V236"), return_index=True)[1])
+    return headers.take(first[sound[first]] if sound.any() else first)
+
+
+def find_gather_key(source: Source, axes: Sequence[str] | None) -> tuple[str, ...]:
+    """The fields that tell one gather from the next: none when the file is one gather or cube."""
+    headers = telling_headers(source, np.arange(min(source.count, _SAMPLED_TRACES)))
+    components = np.intersect1d(headers["trid"], _COMPONENT_CODES)
+    if components.size > 1:
+        return (*_key_for(headers.take(headers["trid"] == components[0]), axes), "trid")
+    return _key_for(headers, axes)
+
+
+def is_cube(headers: Headers) -> bool:
+    lines = places_of(headers, ("inline", "crossline"))
+    return bool(np.ptp(lines, axis=0).all()) and counter_occupancy(lines) > 0.05
+
+
+def _key_for(headers: Headers, axes: Sequence[str] | None) -> tuple[str, ...]:
+    natural = _natural_key(headers)
+    if axes is None:
+        return natural
+    places = places_of(headers, axes)
+    if len(axes) > 2:
+        return ()
+    if natural and (split := _split(headers, natural, places)) and split.spans_all:
+        return natural
+    if distinct_share(places) > 0.9:
+        return ()
+    # Many traces share each place, so look for the gathers in which these axes tell them apart.
+    splits = ((key, _split(headers, key, places)) for key in _KEYS)
+    return next((key for key, s in splits if s and s.spans_all and s.distinct > 0.9), ())
+
+
+def _natural_key(headers: Headers) -> tuple[str, ...]:
+    within = places_of(headers, ("offset", "gx", "gy"))
+    one_shot = not np.ptp(places_of(headers, ("shot", "ep", "sx", "sy")), axis=0).any()
+    stacked = not np.ptp(headers["offset"])
+    if (stacked and is_cube(headers)) or (one_shot and distinct_share(within) > 0.9):
+        return ()
+    counters = places_of(headers, ("channel", "shot", "cdp", "inline", "crossline"))
+    located = np.ptp(within, axis=0).any()
+    splits = {
+        key: _split(headers, key, within if located and key != ("offset",) else counters)
+        for key in _KEYS
+    }
+    found = {key: s for key, s in splits.items() if s and (s.in_stretches or key != ("offset",))}
+    # A key that lumps two shots together leaves fewer traces distinct than one that does not.
+    sharpest = max((split.distinct for split in found.values()), default=0)
+    found = {key: split for key, split in found.items() if split.distinct > 0.9 * sharpest}
+    if in_stretches := [key for key, split in found.items() if split.in_stretches]:
+        return in_stretches[0]
+    enough = min(16, max((split.size for split in found.values()), default=0) / 2)
+    return next((key for key, split in found.items() if split.size >= enough), ())
+
+
+@dataclass(frozen=True)
+class _Split:
+    size: float
+    in_stretches: bool
+    distinct: float
+    """The share of traces that have a place of their own in their gather."""
+    spans_all: bool
+    """Whether the largest gather extends along every axis."""
+
+
+def _split(headers: Headers, key: tuple[str, ...], within: np.ndarray) -> _Split | None:
+    """What the key makes of traces at these places, or None if that is no set of gathers."""
+    gather = np.unique(places_of(headers, key), axis=0, return_inverse=True)[1].ravel()
+    sizes = np.bincount(gather)
+    size = float(np.median(sizes[gather]))
+    if len(sizes) < 2 or size < 3:
+        return None
+    return _Split(
+        size,
+        in_stretches=bool(np.count_nonzero(np.diff(gather)) < 1.2 * len(sizes)),
+        distinct=distinct_share(gather, within),
+        spans_all=bool(np.ptp(within[gather == sizes.argmax()], axis=0).all()),
+    )

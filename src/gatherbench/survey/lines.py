@@ -1,0 +1,135 @@
+"""Lays a gather with one space axis on a grid, whether its traces are evenly spaced or not."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gatherbench.data.binning import Axis, Grid, fit_axis
+from gatherbench.errors import InputError
+from gatherbench.survey.request import Gridding, per_axis
+from gatherbench.survey.scheme import Scheme
+from gatherbench.survey.spread import channel_hops, lattice
+
+_MOST_NODES_PER_TRACE = 50
+_MOST_NODES_PER_TRACE_ON_REQUEST = 2000
+
+
+class Laid(NamedTuple):
+    grid: Grid
+    node: np.ndarray
+    """The node of each trace in the file, or -1."""
+    centred: np.ndarray
+    """Whether each lies just where a trace is wanted."""
+    wanted_node: np.ndarray
+    wanted_place: np.ndarray
+
+
+def on_node(shift: np.ndarray, step: np.ndarray | float) -> np.ndarray:
+    """Whether a shift, in steps, is no more than comes of rounding headers to whole numbers."""
+    return np.abs(shift) <= np.clip(0.75 / np.asarray(step), 0.01, 0.1)
+
+
+def require_modest(nodes: float, traces: int, gridding: Gridding, shape: str) -> None:
+    """Refuse a grid that is nearly all holes, which a wrong header or unit tends to cause."""
+    asked = gridding.names_nodes or max(gridding.factor) > 1
+    if (
+        nodes
+        > traces * (_MOST_NODES_PER_TRACE_ON_REQUEST if asked else _MOST_NODES_PER_TRACE) + 200
+    ):
+        raise InputError(
+            f"{traces} traces would be spread over {shape} nodes. Look for a stray header with "
+            "`gatherbench info`, and set the range with --grid, or give other --axes, a coarser "
+            "--spacing or a smaller --factor."
+        )
+
+
+def lay_line(
+    positions: np.ndarray,
+    live: np.ndarray,
+    channels: np.ndarray,
+    has_header: np.ndarray,
+    scheme: Scheme,
+    gridding: Gridding,
+) -> Laid:
+    step = scheme.steps[0]
+    stations, station = _stations(positions, 0.05 * step if scheme.regular else 1e-4 * step)
+    (factor,) = per_axis("factor", gridding.factor, scheme.axes)
+    if gridding.names_nodes or gridding.regularize:
+        axis = _named_axis(stations, scheme, gridding).upsampled(factor)
+        require_modest(axis.count, len(positions), gridding, str(axis.count))
+        steps = axis.steps_from_start(stations)
+        nearest = np.floor(steps + 0.5 + 1e-6).astype(np.int64)
+        inside = (nearest >= 0) & (nearest < axis.count)
+        if not inside.any():
+            raise InputError(
+                f"No trace lies inside --grid: {axis.name} spans "
+                f"{stations[0]:g} to {stations[-1]:g}."
+            )
+        centred = inside & on_node(steps - nearest, axis.step)
+        # Traces beside the grid still inform it. One far away is a stray, and is only copied.
+        used = np.abs(nearest - axis.count / 2) <= 1.5 * axis.count
+        new = np.delete(axis.nodes, nearest[centred if gridding.regularize else inside])
+    else:
+        hops = np.maximum(1, np.rint(np.diff(stations) / step))
+        if not scheme.regular:
+            counted = scheme.shots and len(stations) == len(positions)
+            if counted and (by_channel := channel_hops(positions, channels)) is not None:
+                hops = by_channel
+            elif factor > 1 or not live.all():
+                # There is no telling what is absent, so go by what the user or the file says.
+                hops = np.ones_like(hops)
+        parts = factor * hops
+        require_modest(parts.sum(), len(positions), gridding, f"{parts.sum():.0f}")
+        counts = np.concatenate([[0], np.cumsum(parts)]).astype(np.int64)
+        new = np.interp(np.delete(np.arange(counts[-1] + 1), counts), counts, stations)
+        if scheme.spread:
+            below, above = scheme.spread.lacking(positions[has_header], channels[has_header], step)
+            pace = step / factor
+            ends = positions[has_header].min(), positions[has_header].max()
+            lower = ends[0] - pace * np.arange(1, factor * below + 1)
+            upper = ends[1] + pace * np.arange(1, factor * above + 1)
+            outside = [
+                lower[lower < stations[0] - pace / 2],
+                upper[upper > stations[-1] + pace / 2],
+            ]
+            new = np.concatenate([new, *outside])
+        centred = used = np.ones(len(stations), bool)
+    sites = np.concatenate([stations, new])
+    order = np.argsort(sites, kind="stable")
+    order = order[np.append(used, np.ones(len(new), bool))[order]]
+    axis, rising = _solving_axis(scheme.axes[0], sites[order], step)
+    node = np.full(len(sites), -1)
+    node[order] = rising
+    return Laid(Grid((axis,)), node[station], centred[station], node[len(stations) :], new[:, None])
+
+
+def _stations(positions: np.ndarray, tolerance: float) -> tuple[np.ndarray, np.ndarray]:
+    """The rising positions at which traces lie, and each trace's among them."""
+    distinct, which = np.unique(positions, return_inverse=True)
+    apart = np.diff(distinct, prepend=-np.inf) > tolerance
+    return distinct[apart], (np.cumsum(apart) - 1)[which]
+
+
+def _named_axis(stations: np.ndarray, scheme: Scheme, gridding: Gridding) -> Axis:
+    (span,) = per_axis("grid", gridding.grid, scheme.axes)
+    (spacing,) = per_axis("spacing", gridding.spacing, scheme.axes)
+    if span:
+        return Axis.spanning(scheme.axes[0], *span)
+    return fit_axis(scheme.axes[0], stations, spacing or scheme.steps[0])
+
+
+def _solving_axis(name: str, sites: np.ndarray, step: float) -> tuple[Axis, np.ndarray]:
+    """An even axis with a node near each rising site, for methods to work on, and those nodes."""
+    gaps = np.diff(sites)
+    if fit := lattice(sites, float(np.median(gaps)) if gaps.size else step):
+        nodes, start, step = fit
+    else:
+        step = max(float(np.quantile(gaps, 0.25)), np.ptp(sites) / (3 * len(sites)))
+        start, turn = float(sites[0]), np.arange(len(sites))
+        # Sites that would share a node push each other aside, half of the way in each direction.
+        slack = np.rint((sites - start) / step).astype(np.int64) - turn
+        pushed = np.maximum.accumulate(slack) + np.minimum.accumulate(slack[::-1])[::-1]
+        nodes = pushed // 2 + turn
+        start, nodes = start + step * nodes[0], nodes - nodes[0]
+    # Rounded, so that the noise of the fit does not make equal gathers differ.
+    return Axis(name, round(start, 6), float(f"{step:.9g}"), int(nodes[-1]) + 1), nodes

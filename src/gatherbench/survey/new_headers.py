@@ -1,0 +1,124 @@
+"""Headers for new traces, interpolated from those of the recorded traces around them."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from gatherbench.data.binning import Grid
+from gatherbench.data.geometry import AXES, offset_vector
+from gatherbench.data.headers import COORDINATES, ELEVATIONS, TIMES, Headers
+from gatherbench.survey import places as on
+from gatherbench.survey.scheme import Scheme
+
+# These go on changing beyond the last recorded trace. The others keep their last value there.
+_COUNTERS = ("tracl", "tracr", "shot", "channel", "ep", "cdp", "cdpt", "inline", "crossline", "sp")
+_TRENDING = (*COORDINATES, "offset", *_COUNTERS)
+_LEVEL = (*ELEVATIONS, *(name for name in TIMES if name != "delrt"))
+
+
+class Neighbours:
+    """Carries values from known places to wanted ones, exactly where they vary linearly."""
+
+    def __init__(self, known: np.ndarray, wanted: np.ndarray) -> None:
+        centre = known.mean(axis=0)
+        self.known, self.wanted = known - centre, wanted - centre
+        if known.shape[1] == 1:
+            order = np.argsort(known[:, 0], kind="stable")
+            above = np.searchsorted(known[order, 0], wanted[:, 0])
+            self.rows = order[np.clip(np.column_stack([above - 1, above]), 0, len(known) - 1)]
+            distances = np.abs(known[self.rows, 0] - wanted)
+        else:
+            ranks = list(range(1, min(len(known), 2 * known.shape[1]) + 1))
+            distances, self.rows = KDTree(self.known).query(self.wanted, ranks)
+        weights = 1 / np.maximum(distances, 1e-9)
+        self.weights = weights / weights.sum(axis=1, keepdims=True)
+        self.nearest = self.rows[np.arange(len(wanted)), distances.round(6).argmin(axis=1)]
+
+    def level(self, values: np.ndarray) -> np.ndarray:
+        return (values[self.rows] * self.weights).sum(axis=1)
+
+    def trending(self, values: np.ndarray) -> np.ndarray:
+        slopes = np.linalg.lstsq(self.known, values - values.mean(), rcond=1e-9)[0]
+        return self.wanted @ slopes + self.level(values - self.known @ slopes)
+
+
+def interpolated_headers(
+    donors: Headers, known: np.ndarray, wanted: np.ndarray, scheme: Scheme
+) -> Headers:
+    """Each starts as a copy of the nearest recorded trace's. Places are traces × axes."""
+    neighbours = Neighbours(_flat(known, scheme), _flat(wanted, scheme))
+    values = {
+        name: carry(donors.scaled(name)).round(6)
+        for names, carry in ((_TRENDING, neighbours.trending), (_LEVEL, neighbours.level))
+        for name in names
+        if np.ptp(donors[name]) or (name in COORDINATES[:4] and donors[name].any())
+    }
+    if "offset" in scheme.axes and (np.ptp(donors["offset"]) or "azimuth" not in scheme.axes):
+        sign = np.where(donors["offset"][neighbours.nearest] < 0, -1, 1)
+        signed = sign if "azimuth" in scheme.axes else 1
+        values["offset"] = signed * wanted[:, scheme.axes.index("offset")]
+    _reconcile(values, donors, neighbours.nearest, offset_leads="offset" in scheme.axes)
+    for name, column in zip(scheme.axes, wanted.T, strict=True):
+        if name not in (*AXES, on.FILE_ORDER):
+            values[name] = column
+    headers = donors.take(neighbours.nearest)
+    headers.mark_interpolated()
+    headers.set_scaled(values)
+    if len(scheme.axes) > 2 and np.ptp(on.points(donors, "sx", "sy"), axis=0).any():
+        shot = KDTree(on.points(donors, "sx", "sy")).query(on.points(headers, "sx", "sy"))[1]
+        for name in {"shot", "ep"} - set(scheme.axes):
+            headers[name] = donors[name][shot]
+    return headers
+
+
+def _flat(places: np.ndarray, scheme: Scheme) -> np.ndarray:
+    """Places in steps, on axes along which coordinates change linearly."""
+    flat = places / scheme.steps
+    if {"offset", "azimuth"} <= set(scheme.axes):
+        polar = [scheme.axes.index("offset"), scheme.axes.index("azimuth")]
+        flat[:, polar] = offset_vector(*places[:, polar].T) / scheme.steps[polar[0]]
+    return flat
+
+
+def _reconcile(
+    values: dict[str, np.ndarray], donors: Headers, nearest: np.ndarray, offset_leads: bool
+) -> None:
+    """Where recorded offsets are the distance from source to receiver, make the new ones so."""
+    source, receiver = on.ends(donors)
+    if "offset" not in values or _agree(receiver - source, donors["offset"]).mean() < 0.9:
+        return
+    names = COORDINATES[:4]
+    new = np.column_stack([values.get(n, donors.scaled(n)[nearest]) for n in names])
+    vector = new[:, 2:] - new[:, :2]
+    if not offset_leads:
+        signed = donors["offset"].min() < 0
+        values["offset"] = np.hypot(*vector.T) * np.where(signed & (values["offset"] < 0), -1, 1)
+        return
+    # Between traces of unlike azimuth the vector comes out short: turn to the nearest one's.
+    template = (receiver - source)[nearest]
+    stretch = np.abs(values["offset"]) / np.maximum(np.hypot(*template.T), 1e-9)
+    change = (template * stretch[:, None] - vector) * ~_agree(vector, values["offset"])[:, None]
+    moves = [bool(np.ptp(end, axis=0).any()) for end in (source, receiver)]
+    share = moves[0] / (sum(moves) or 1)
+    new += np.hstack([-share * change, (1 - share) * change])
+    values.update(zip(names, new.T, strict=True))
+
+
+def _agree(vectors: np.ndarray, offsets: np.ndarray) -> np.ndarray:
+    return np.abs(np.hypot(*vectors.T) - np.abs(offsets)) <= 2 + 0.01 * np.abs(offsets)
+
+
+def renumber(
+    headers: Headers, places: np.ndarray, grid: Grid, scheme: Scheme, counters: Sequence[bool]
+) -> list[str]:
+    """Stretch each counter whose nodes fall between whole numbers, and name those."""
+    stretched = []
+    for number, axis in enumerate(grid.axes):
+        stretch = Fraction(axis.step).limit_denominator(1000).denominator
+        if counters[number] and stretch > 1 and axis.name != on.FILE_ORDER:
+            origin = scheme.origins[number]
+            headers[axis.name] = origin + (places[:, number] - origin) * stretch
+            stretched.append(axis.name)
+    return stretched

@@ -1,0 +1,87 @@
+"""Where each trace lies on an axis, by its header."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from gatherbench.data.geometry import AXES, SYSTEMS, to_coordinates
+from gatherbench.data.headers import COORDINATES, Headers, find_field
+from gatherbench.errors import InputError
+
+FILE_ORDER = "order"
+"""The axis that counts a gather's traces as they come."""
+_PAIRS = {"source": ("sx", "sy"), "receiver": ("gx", "gy")}
+_GEOMETRY = (*COORDINATES[:4], "offset", "cdp", "inline", "crossline")
+_AUXILIARY_CODES = (*range(4, 11), *range(18, 22))
+
+
+def checked_names(names: Sequence[str]) -> tuple[str, ...]:
+    """The user's axes or gather keys, with each name that stands for several spelled out."""
+    spelled = [n for name in names for n in (SYSTEMS | _PAIRS).get(name.lower(), [name.lower()])]
+    for name in spelled:
+        if name not in (*AXES, FILE_ORDER):
+            try:
+                find_field(name)
+            except InputError as error:
+                raise InputError(f"{error} Or a coordinate: {', '.join(AXES)}.") from None
+    if len(set(spelled)) < len(spelled):
+        raise InputError(f"{', '.join(spelled)} names one field twice.")
+    return tuple(spelled)
+
+
+def is_counter(name: str) -> bool:
+    """Whether the axis numbers traces, as inline or channel does, and is no distance."""
+    lengths = {find_field(length) for length in (*COORDINATES, "offset")}
+    return name == FILE_ORDER or (name not in AXES and find_field(name) not in lengths)
+
+
+def points(headers: Headers, x: str, y: str) -> np.ndarray:
+    return np.stack([headers.scaled(x), headers.scaled(y)], axis=-1)
+
+
+def ends(headers: Headers) -> tuple[np.ndarray, np.ndarray]:
+    """Source and receiver map positions. A stacked trace has both at its midpoint."""
+    source, receiver = points(headers, "sx", "sy"), points(headers, "gx", "gy")
+    if not receiver.any() and not headers["offset"].any():
+        midpoint = source if source.any() else points(headers, "cdpx", "cdpy")
+        return midpoint, midpoint
+    return source, receiver
+
+
+def places_of(headers: Headers, axes: Sequence[str], rotation: float = 0.0) -> np.ndarray:
+    """Traces × axes. ``offset`` is the header's own, but beside ``azimuth`` it is measured."""
+
+    def column(name: str) -> np.ndarray:
+        if name == FILE_ORDER:
+            return np.arange(1.0, headers.traces + 1)
+        if name in AXES and (name != "offset" or "azimuth" in axes):
+            return to_coordinates(*ends(headers), [name], rotation)[:, 0].round(6)
+        return np.nan_to_num(headers.scaled(name), posinf=0, neginf=0)
+
+    return np.stack([column(name) for name in axes], axis=-1).reshape(headers.traces, len(axes))
+
+
+def lacks_geometry(headers: Headers) -> np.ndarray:
+    """True where no field says where the trace lies, as on many a padded dead trace."""
+    return ~np.any([headers[name] != 0 for name in _GEOMETRY], axis=0)
+
+
+def is_auxiliary(headers: Headers) -> np.ndarray:
+    """Time breaks, sweeps and the like, which are copied and never used."""
+    return np.isin(headers["trid"], _AUXILIARY_CODES)
+
+
+def distinct_share(*columns: np.ndarray) -> float:
+    rows = np.column_stack(columns)
+    return len(np.unique(rows, axis=0)) / len(rows)
+
+
+def counter_step(values: np.ndarray) -> float:
+    """The largest step that reaches all these whole numbers."""
+    return float(np.gcd.reduce(np.rint(values - values.min()).astype(np.int64)) or 1)
+
+
+def counter_occupancy(places: np.ndarray) -> float:
+    """The share of its grid that traces × counters fill: next to nothing when they are junk."""
+    nodes = np.prod([np.ptp(column) / counter_step(column) + 1 for column in places.T])
+    return float(distinct_share(places) * len(places) / nodes)

@@ -1,0 +1,81 @@
+"""An arranged gather as the problem that a method sees, and the way back to traces."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gatherbench.data.binning import Bins
+from gatherbench.data.headers import Headers
+from gatherbench.io.source import Source
+from gatherbench.methods.core.api import make_problem
+from gatherbench.methods.core.spec import Problem
+from gatherbench.survey.arrangement import Arrangement, Sites
+from gatherbench.survey.lines import on_node
+from gatherbench.survey.scheme import Scheme
+
+
+@dataclass(frozen=True)
+class Posed:
+    problem: Problem
+    start_time: float
+    """The time of the problem's first sample, in seconds."""
+    samples: int
+    """The length of a trace. The problem is longer where traces start at different times."""
+
+    def traces(self, volume: np.ndarray, node: np.ndarray, headers: Headers) -> np.ndarray:
+        """The traces at these nodes, each from the time at which its header says it starts."""
+        flat = volume.reshape(-1, volume.shape[-1])
+        if flat.shape[1] == self.samples:
+            return flat[node]
+        lag = np.rint((headers.scaled("delrt") / 1000 - self.start_time) / self.problem.dt)
+        lag = np.clip(lag, 0, flat.shape[1] - self.samples).astype(int)
+        return flat[node[:, None], lag[:, None] + np.arange(self.samples)]
+
+
+def pose(source: Source, gather: Arrangement, scheme: Scheme, keep_live: bool) -> Posed | None:
+    """None when no live trace lies on the grid."""
+    inputs = gather.inputs.take(gather.inputs.node >= 0)
+    if not len(inputs):
+        return None
+    read = source.read(inputs.trace)
+    data, start_time = _on_one_clock(read.data, read.headers.scaled("delrt") / 1000, source.dt)
+    grid, bins = gather.grid, _bins(gather, inputs)
+    wanted = gather.outputs.take(gather.outputs.node >= 0)
+    shift = np.where(
+        bins.mask[..., None],
+        bins.stack(bins.shift),
+        _bins(gather, wanted).stack(_shift(gather, wanted)),
+    )
+    dx = np.array(grid.spacing) * scheme.lengths
+    positions = None
+    if not on_node(shift, np.array(grid.spacing)).all():
+        positions = (np.moveaxis(np.indices(grid.shape), 0, -1) + shift) * dx
+    problem = make_problem(
+        bins.stack(data),
+        bins.mask,
+        dt=source.dt,
+        dx=dx.tolist(),
+        keep_live=keep_live,
+        positions=positions,
+    )
+    return Posed(problem, start_time, source.samples)
+
+
+def _shift(gather: Arrangement, sites: Sites) -> np.ndarray:
+    index = np.column_stack(np.unravel_index(sites.node, gather.grid.shape))
+    return gather.grid.steps_from_start(sites.place) - index
+
+
+def _bins(gather: Arrangement, sites: Sites) -> Bins:
+    return Bins(gather.grid, sites.node, _shift(gather, sites))
+
+
+def _on_one_clock(data: np.ndarray, delays: np.ndarray, dt: float) -> tuple[np.ndarray, float]:
+    """Traces padded so that they share their first time, to the nearest sample, and that time."""
+    lag = np.rint((delays - delays.min()) / dt).astype(int)
+    samples = data.shape[1]
+    if not lag.any() or lag.max() > 4 * samples:  # Delays so far apart are junk.
+        return data, float(np.median(delays))
+    aligned = np.zeros((len(data), samples + lag.max()), data.dtype)
+    aligned[np.arange(len(data))[:, None], lag[:, None] + np.arange(samples)] = data
+    return aligned, float(delays.min())

@@ -1,0 +1,130 @@
+"""One gather or block, from the input file to the bytes of its output traces."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gatherbench.data.headers import Headers
+from gatherbench.errors import InputError
+from gatherbench.evaluation.trust import Assessment, assess_problem
+from gatherbench.io.files import form_of
+from gatherbench.io.segy import TraceFile
+from gatherbench.io.target import Target
+from gatherbench.methods.core.api import solve
+from gatherbench.plotting.before_after import Preview, preview_of
+from gatherbench.survey import places as on
+from gatherbench.survey.arrangement import Arrangement
+from gatherbench.survey.mutes import restore_mutes
+from gatherbench.survey.new_headers import interpolated_headers, renumber
+from gatherbench.survey.plan import Plan
+from gatherbench.survey.posed import Posed, pose
+from gatherbench.survey.tally import Tally
+
+
+class RunFailed(RuntimeError):
+    """Sound input, but the method, a worker or a cluster job failed."""
+
+
+@dataclass(frozen=True)
+class Processed:
+    records: np.ndarray
+    tally: Tally
+    preview: Preview | None
+
+
+def estimate(
+    plan: Plan, gather: Arrangement, posed: Posed, assess: bool
+) -> tuple[np.ndarray, Assessment | None]:
+    request, problem = plan.request, posed.problem
+    where = f"{gather.label}: " if gather.label else ""
+    try:
+        if assess:
+            assessment = assess_problem(problem, request.method, request.values)
+            result = assessment.filled
+        else:
+            assessment, result = None, solve(problem, request.method, request.values, request.fill)
+    except InputError as error:
+        raise InputError(f"{where}{error}") from None
+    except MemoryError:
+        raise RunFailed(f"{where}out of memory. Give fewer --cores or a smaller --block.") from None
+    except Exception as error:
+        raise RunFailed(
+            f"{where}{request.method} failed: {type(error).__name__}: {error}"
+        ) from None
+    if not np.isfinite(result).all():
+        raise RunFailed(
+            f"{where}{request.method} gave NaN or infinite samples. Try another method."
+        )
+    restore_mutes(result, problem)
+    return result, assessment
+
+
+def process(plan: Plan, gather: Arrangement, target: Target, report: bool) -> Processed:
+    """``report`` asks for the method's choices, a predicted SNR and a preview too."""
+    request, source, outputs = plan.request, plan.source, gather.outputs
+    tally = Tally(repeats=gather.repeats, shapes=[list(gather.shape)])
+    if not len(outputs):
+        return Processed(np.empty((0, target.stride), np.uint8), Tally(), None)
+    in_file = outputs.trace >= 0
+    headers, data, live, stored = _starting_traces(plan, gather)
+    posed = pose(source, gather, plan.scheme, keep_live=request.fill and request.keep_live)
+    wanted = (outputs.node >= 0) & (~live | (not request.fill or not request.keep_live))
+    preview = None
+    if posed:
+        problem = posed.problem
+        result, assessment = problem.data, None
+        if wanted.any():
+            assess = report and request.fill and request.keep_live and not problem.mask.all()
+            result, assessment = estimate(plan, gather, posed, assess)
+            data[wanted] = posed.traces(result, outputs.node[wanted], headers.take(wanted))
+            headers.mark_interpolated(wanted & ~live)
+        tally.sharing = int((gather.inputs.node >= 0).sum() - problem.mask.sum())
+        tally.off_grid = int(problem.positions is not None and wanted.any())
+        if report:
+            shown = np.isin(np.arange(gather.grid.size), outputs.node).reshape(gather.grid.shape)
+            preview = preview_of(
+                problem, result, shown, gather.grid, posed.start_time, gather.label
+            )
+        if report and wanted.any():
+            snr = None if assessment is None else float(assessment.snr_db)
+            notes = problem.notes if assessment is None else assessment.notes
+            tally.choices = [{"gather": gather.label, "notes": notes, "snr_db": snr}]
+    else:
+        wanted[:] = False
+        headers["trid"] = np.where(in_file, headers["trid"], 2)
+    spoiled = ~np.isfinite(data).all(axis=1)
+    data[spoiled] = 0
+    is_file = isinstance(source, TraceFile)
+    if request.fill and not target.is_array and (len(plan.scheme.axes) > 1 or not is_file):
+        counters = [on.is_counter(name) or not is_file for name in plan.scheme.axes]
+        tally.renumbered = renumber(headers, outputs.place, gather.grid, plan.scheme, counters)
+    records = target.encode(headers, data)
+    layout = form_of(source)[0]
+    if layout and (layout.format, layout.byte_order) == (target.format, target.byte_order):
+        untouched = in_file & ~wanted & ~spoiled
+        records[untouched, target.header_bytes :] = stored[untouched[in_file]]
+    tally.recorded = int(live.sum())
+    tally.filled = int((wanted & ~live & in_file).sum())
+    tally.new = int((wanted & ~in_file).sum())
+    tally.empty = len(outputs) - tally.traces
+    return Processed(records, tally, preview)
+
+
+def _starting_traces(
+    plan: Plan, gather: Arrangement
+) -> tuple[Headers, np.ndarray, np.ndarray, np.ndarray]:
+    """The outputs' headers, samples and live flags before the method runs, and the stored bytes."""
+    source, outputs = plan.source, gather.outputs
+    in_file = outputs.trace >= 0
+    read = source.read(outputs.trace[in_file] if in_file.any() else gather.inputs.trace[:1])
+    count = int(in_file.sum())
+    raw = np.empty((len(outputs), read.headers.raw.shape[1]), np.uint8)
+    data, live = np.zeros((len(outputs), source.samples), source.dtype), np.zeros_like(in_file)
+    raw[in_file], data[in_file] = read.headers.raw[:count], read.data[:count]
+    live[in_file] = read.live[:count]
+    if not in_file.all():
+        donors = source.headers(gather.inputs.trace)
+        places = gather.inputs.place, outputs.place[~in_file]
+        raw[~in_file] = interpolated_headers(donors, *places, plan.scheme).raw
+    stored = read.data if read.stored is None else read.stored
+    return Headers(raw, read.headers.dialect), data, live, stored[:count]

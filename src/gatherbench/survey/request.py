@@ -1,0 +1,52 @@
+"""What the user asked for."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeVar
+
+from gatherbench.errors import InputError
+from gatherbench.io.options import Reading
+from gatherbench.methods.core.registry import DEFAULT_METHOD
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class Gridding:
+    """The geometry options, which docs/files.md describes. None leaves it to the headers."""
+
+    gather_by: tuple[str, ...] | None = None
+    axes: tuple[str, ...] | None = None
+    spacing: tuple[float | None, ...] = (None,)
+    grid: tuple[tuple[float, float, float] | None, ...] = (None,)
+    factor: tuple[int, ...] = (1,)
+    rotation: float | None = None
+    regularize: bool = False
+    dx: tuple[float | None, ...] = (None,)
+    block: tuple[int | None, ...] = (None,)
+
+    @property
+    def names_nodes(self) -> bool:
+        return any(self.spacing) or any(self.grid)
+
+
+@dataclass(frozen=True)
+class Request:
+    input: Path
+    fill: bool = True
+    """True to interpolate, and false to denoise."""
+    method: str = DEFAULT_METHOD
+    values: dict[str, Any] = field(default_factory=dict)
+    keep_live: bool = True
+    reading: Reading = field(default_factory=Reading)
+    gridding: Gridding = field(default_factory=Gridding)
+
+
+def per_axis(option: str, values: Sequence[Value], axes: Sequence[str]) -> tuple[Value, ...]:
+    if len(values) not in (1, len(axes)):
+        raise InputError(
+            f"--{option} has {len(values)} values, and the axes are {', '.join(axes)}. Give one "
+            "value, or one per axis."
+        )
+    return tuple(values) * (len(axes) // len(values))

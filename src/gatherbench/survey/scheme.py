@@ -1,0 +1,173 @@
+"""The axes that a file's gathers are laid out on, from the options or else from the headers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gatherbench.data.binning import find_step
+from gatherbench.data.gather import INDEX_FIELDS
+from gatherbench.data.headers import Headers
+from gatherbench.errors import InputError
+from gatherbench.io.segy import TraceFile
+from gatherbench.io.source import Source
+from gatherbench.survey import places as on
+from gatherbench.survey.axes import find_axes, rotation_for
+from gatherbench.survey.gathers import (
+    GatherIndex,
+    find_gather_key,
+    index_gathers,
+    telling_headers,
+)
+from gatherbench.survey.request import Gridding, per_axis
+from gatherbench.survey.spread import Spread, are_shots, find_spread, line_step
+
+_SAMPLED_GATHERS = 24
+_SAMPLED_TRACES = 40_000
+
+
+@dataclass(frozen=True)
+class Scheme:
+    axes: tuple[str, ...]
+    rotation: float
+    steps: tuple[float, ...]
+    """The interval of the recorded traces on each axis, or the user's where they keep to none."""
+    lengths: tuple[float, ...]
+    """The distance that one unit of each axis stands for."""
+    origins: tuple[float, ...]
+    """The lowest value seen on each axis, which renumbering leaves as it is."""
+    sorting: tuple[tuple[int, int], ...]
+    """The order of the output: each axis and its direction, slowest first."""
+    regular: bool
+    shots: bool
+    """Whether each gather is one shot, so that its channel numbers count its receivers."""
+    spread: Spread | None = None
+
+
+def find_scheme(source: Source, gridding: Gridding) -> tuple[GatherIndex, Scheme]:
+    axes = None if gridding.axes is None else on.checked_names(gridding.axes)
+    if axes is not None and not 1 <= len(axes) <= 4:
+        raise InputError(f"--axes takes one to four axes, not {len(axes)}.")
+    is_array = not isinstance(source, TraceFile)
+    if gridding.gather_by is not None:
+        key = on.checked_names(gridding.gather_by)
+    else:
+        key = () if is_array else find_gather_key(source, axes)
+    index = index_gathers(source, key)
+    if key and gridding.gather_by and len(index) == source.count > 1:
+        raise InputError(
+            f"Every trace has its own {', '.join(key)}, so --gather-by leaves nothing to work "
+            "with. Name a field that the traces of a gather share."
+        )
+    gathers = _sample(source, index)
+    if is_array and axes is None:
+        counters = INDEX_FIELDS[len(source.space)]
+        axes = tuple(name for name in counters if name not in key) or counters
+    if axes is None:
+        axes, rotation = find_axes(gathers)
+    else:
+        rotation = rotation_for(gathers, axes)
+    rotation = rotation if gridding.rotation is None else gridding.rotation
+    places = [on.places_of(gather, axes, rotation) for gather in gathers]
+    if gridding.axes is not None:
+        _require_varying(axes, places)
+    scheme = _measured(gathers, places, axes, rotation, gridding)
+    if len(axes) == 1 and scheme.regular and axes != (on.FILE_ORDER,) and not is_array:
+        stated = int(source.binary(3213)) if isinstance(source, TraceFile) else 0
+        lines = [line[:, 0] for line in places]
+        scheme = replace(scheme, spread=find_spread(gathers, lines, scheme.steps[0], stated))
+    return index, scheme
+
+
+def _sample(source: Source, index: GatherIndex) -> list[Headers]:
+    """Gathers from all through the file, the largest first; of a huge one, stretches of it."""
+    sizes = index.sizes
+    sizeable = np.flatnonzero(sizes >= sizes.max() / 4)
+    count = int(np.clip(_SAMPLED_TRACES // sizes.max(), 1, min(_SAMPLED_GATHERS, len(sizeable))))
+    gathers = []
+    for gather in sizeable[np.linspace(0, len(sizeable) - 1, count).astype(int)]:
+        stretches = np.array_split(index.traces(gather), 1 + 8 * sizes[gather] // _SAMPLED_TRACES)
+        traces = np.concatenate(stretches[:: 1 + (len(stretches) - 1) // 8])
+        gathers.append(telling_headers(source, traces))
+    most = max(gather.traces for gather in gathers)
+    return sorted((g for g in gathers if 4 * g.traces >= most), key=lambda g: -g.traces)
+
+
+def _require_varying(axes: Sequence[str], places: Sequence[np.ndarray]) -> None:
+    spans = np.max([np.ptp(gather, axis=0) for gather in places], axis=0)
+    for name, span in zip(axes, spans, strict=True):
+        if not span and name != on.FILE_ORDER:
+            raise InputError(
+                f"{name} is the same for all traces of a gather, so it cannot be an axis. "
+                "`gatherbench info` lists the fields that vary; --gather-by none joins the "
+                "gathers, and --header says where a field is kept."
+            )
+
+
+def _measured(
+    gathers: Sequence[Headers],
+    places: Sequence[np.ndarray],
+    axes: tuple[str, ...],
+    rotation: float,
+    gridding: Gridding,
+) -> Scheme:
+    spacing = per_axis("spacing", gridding.spacing, axes)
+    grid = per_axis("grid", gridding.grid, axes)
+    steps, regular = [], True
+    for number, name in enumerate(axes):
+        columns = [gather[:, number] for gather in places]
+        whole = all(np.array_equal(column, column.round()) for column in columns)
+        given = spacing[number] or (grid[number] or (None,))[-1]
+        if on.is_counter(name) and whole and on.counter_occupancy(columns[0][:, None]) > 0.02:
+            step: float | None = on.counter_step(np.concatenate([c - c.min() for c in columns]))
+        elif len(axes) == 1:
+            step, regular = line_step(columns)
+        else:
+            step = given or find_step(columns[0])
+        if step is None:
+            raise InputError(
+                f"The traces lie at no regular interval in {name}, which spans "
+                f"{columns[0].min():g} to {columns[0].max():g}. Give --spacing, with one value "
+                f"for each of {', '.join(axes)}."
+            )
+        steps.append(step)
+    given_dx = per_axis("dx", gridding.dx, axes)
+    lengths = _lengths(gathers[0], places[0], axes)
+    return Scheme(
+        axes,
+        rotation,
+        tuple(steps),
+        tuple(dx / s if dx else n for dx, s, n in zip(given_dx, steps, lengths, strict=True)),
+        tuple(np.min([gather.min(axis=0) for gather in places], axis=0).tolist()),
+        _sorting(gathers[0], places[0] / steps),
+        regular,
+        are_shots(gathers),
+    )
+
+
+def _lengths(gather: Headers, places: np.ndarray, axes: Sequence[str]) -> list[float]:
+    """How far the coordinates move for each count of a counter, where they follow it."""
+    source, receiver = on.ends(gather)
+    moving = receiver if np.ptp(receiver, axis=0).any() else source
+    slopes = np.linalg.lstsq(places - places.mean(axis=0), moving - moving.mean(axis=0))[0]
+    return [
+        float(f"{length:.4g}") if on.is_counter(name) and length > 1e-9 else 1.0
+        for name, length in zip(axes, np.hypot(*slopes.T), strict=True)
+    ]
+
+
+def _sorting(gather: Headers, steps: np.ndarray) -> tuple[tuple[int, int], ...]:
+    """The file's own order if it has one. A shuffled line follows its channel numbers."""
+    moves = np.sign(np.rint(np.diff(steps, axis=0) * (1 if steps.shape[1] > 1 else 1e3)))
+    if not moves.size:
+        return tuple((axis, 1) for axis in range(steps.shape[1]))
+    if steps.shape[1] > 1:
+        changes = (moves != 0).mean(axis=0)
+        if steps.shape[1] > 2 or changes.min() > 0.3:
+            return tuple((axis, 1) for axis in range(steps.shape[1]))
+        return tuple((int(a), -1 if moves[:, a].sum() < 0 else 1) for a in np.argsort(changes))
+    for order in (np.arange(len(steps)), gather["channel"], gather["tracl"]):
+        trend = np.sign(np.diff(steps[np.argsort(order, kind="stable"), 0])).mean()
+        if abs(trend) > 0.8:
+            return ((0, int(np.sign(trend))),)
+    return ((0, 1),)

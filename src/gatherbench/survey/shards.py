@@ -1,0 +1,42 @@
+"""A run cut into shards for a cluster. Each job runs this module: ``PLAN SHARD THREADS``."""
+
+import os
+import pickle
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from gatherbench import __version__
+from gatherbench.errors import InputError
+from gatherbench.io.atomic import atomic_path
+from gatherbench.survey.cores import make_pieces
+from gatherbench.survey.pieces import FORMAT_VERSION, Work
+from gatherbench.survey.process import RunFailed
+
+_STAMP = f"gatherbench {__version__} shards v{FORMAT_VERSION}\n".encode()
+
+
+def write_shards(path: Path, work: Work, tasks: Sequence[int], count: int) -> None:
+    """Written afresh for every launch, and read only by the jobs of that launch."""
+    shards = [tasks[first::count] for first in range(count)]
+    with atomic_path(path) as temporary:
+        temporary.write_bytes(_STAMP + pickle.dumps((work, shards, Path.cwd())))
+
+
+def run_shard(path: Path, shard: int, threads: int) -> None:
+    with path.open("rb") as file:
+        if file.readline() != _STAMP:
+            raise InputError(
+                "This node has another version of gatherbench than the one that planned."
+            )
+        work, shards, started_in = pickle.load(file)
+    os.chdir(started_in)  # The input and a plug-in may be named by relative paths.
+    # A job that is tried again keeps what it had finished.
+    make_pieces(work, work.pending(shards[shard]), threads)
+
+
+if __name__ == "__main__":
+    try:
+        run_shard(Path(sys.argv[1]), int(sys.argv[2]), int(sys.argv[3]))
+    except (InputError, RunFailed, OSError) as error:
+        sys.exit(f"gatherbench: {error}")

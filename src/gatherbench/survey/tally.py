@@ -1,0 +1,34 @@
+"""What a run did, summed over its gathers."""
+
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+
+@dataclass
+class Tally:
+    recorded: int = 0
+    filled: int = 0
+    """Dead traces that now hold an estimate."""
+    new: int = 0
+    empty: int = 0
+    """Traces left dead, for want of a live one in their gather or block."""
+    repeats: int = 0
+    sharing: int = 0
+    """Live traces that shared a bin with another."""
+    off_grid: int = 0
+    """Gathers or blocks whose traces lie off their nodes."""
+    shapes: list[list[int]] = field(default_factory=list)
+    renumbered: list[str] = field(default_factory=list)
+    choices: list[dict[str, Any]] = field(default_factory=list)
+    """For each assessed gather: its label, the method's notes, and the predicted SNR."""
+
+    @property
+    def traces(self) -> int:
+        return self.recorded + self.filled + self.new + self.empty
+
+    def add(self, other: "Tally") -> None:
+        for name in (entry.name for entry in fields(self)):
+            mine, theirs = getattr(self, name), getattr(other, name)
+            if isinstance(mine, list):
+                theirs = [value for value in theirs if value not in mine]
+            setattr(self, name, mine + theirs)
