@@ -174,7 +174,7 @@ comparisons:
     sampling: all
     methods: fourier-regularization
     keep_live: true
-  - {datasets: line, sampling: midpoints3, methods: fourier-regularization}
+  - {datasets: line, sampling: [midpoints3, random70], methods: fourier-regularization}
   - {datasets: cube, sampling: all, noise: 0 dB, methods: fourier-regularization}
   - {datasets: avo, sampling: all, noise: 0 dB, methods: windowed}
   - {datasets: real3d, sampling: all, methods: windowed, ranked: false}

@@ -63,10 +63,10 @@ def one_sided_operator(
 ) -> np.ndarray:
     """Equation 2 at unit modulus, as the phase of K_even K_odd*."""
     transform = stretch_by_padding if parameters.stretch == "exact" else stretch_by_filter
-    # Pairing each trace with the next, from the first and from the second, uses every pair.
+    # The paper pairs traces from the first. Starting from the second too uses every pair.
     cross = sum(
         transform(part[1::2], shape) * transform(part[:-1:2], shape).conj()
-        for part in (known, known[1:])
+        for part in ([known, known[1:]] if parameters.smoothing else [known])
     )
     # Smoothing over about a bin carries the phase across the nulls between side lobes.
     spread = parameters.smoothing * np.array([1, shape[1] / len(known)])

@@ -55,7 +55,7 @@ def sections_over_spectra(
     count, arrays = len(sections), list(sections.values())
     figure, axes = page(*((1, 2) if count == 1 else (2, count)), (3.4 if count < 3 else 2.7, 3.1))
     above, below = axes.reshape(2, count)
-    section_panels(above, arrays, record.dt, record.dx[-1], clip_of(record.truth, percentile=99.9))
+    section_panels(above, arrays, record.dt, record.dx[-1], 0.6 * clip_of(record.truth))
     fk_panels(below, arrays, record.dt, record.dx[-1], max_hertz)
     letters = letters or "abcdefgh"
     spectra = [f"f-k panel of ({letter})" for letter in letters[:count]]
@@ -68,4 +68,4 @@ def with_gain_control(data: np.ndarray, dt: float, like: np.ndarray | None = Non
     from scipy.ndimage import uniform_filter1d
 
     power = uniform_filter1d((data if like is None else like).astype(float) ** 2, round(0.4 / dt))
-    return data / np.sqrt(np.maximum(power, 0) + 1e-4 * power.mean())
+    return data / np.sqrt(np.maximum(power, 0) + 0.03 * power.mean())

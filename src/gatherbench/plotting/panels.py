@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from string import ascii_lowercase
+from textwrap import fill
 from typing import Any
 
 import matplotlib as mpl
@@ -164,7 +165,8 @@ def colour_bar(image: ScalarMappable, axes: Sequence[Axes], label: str) -> None:
 
 def stamp(figure: Figure, source: str) -> None:
     """Say on the figure itself where its data come from."""
-    figure.supxlabel(source, x=0.005, ha="left", fontsize=7, color="0.35", style="italic")
+    lines = fill(source, round(18 * figure.get_figwidth()))
+    figure.supxlabel(lines, x=0.005, ha="left", fontsize=7, color="0.35", style="italic")
 
 
 def save(figure: Figure, *paths: Path) -> None:

@@ -8,8 +8,6 @@ from gatherbench.methods.core.spec import Parameters, Problem, WindowSize
 from gatherbench.operators.dips import dip_grid, strongest_peaks, sum_along_rays
 from gatherbench.operators.spectrum import to_frequency
 
-_PERIODS_PER_WINDOW = 8
-
 
 def dominant_frequency(data: np.ndarray) -> float:
     """The mean frequency, in cycles per sample, of the power that stands above white noise."""
@@ -35,9 +33,9 @@ def whole_or_local(problem: Problem, parameters: Parameters) -> list[WindowSize]
     """
     if problem.space_axes > 2:
         return [(0,)]
-    sizes = [local_window(problem, 24, 1.5 * _PERIODS_PER_WINDOW)]
+    sizes = [local_window(problem, 24, 10)]
     if problem.space_axes == 1:
-        sizes.append(local_window(problem, 12, _PERIODS_PER_WINDOW))
+        sizes.append(local_window(problem, 12, 5))
     return [(0,), *sizes]
 
 

@@ -6,7 +6,7 @@ from scipy.stats import spearmanr
 from gatherbench.evaluation.claims import Claim, Evidence
 from gatherbench.evaluation.metrics import snr
 from gatherbench.papers.fourier_regularization.figures import METHOD, picked_amplitudes
-from gatherbench.papers.fourier_regularization.internals import migrated_images
+from gatherbench.papers.fourier_regularization.internals import migrate
 from gatherbench.papers.fourier_regularization.reliability import predicted_and_achieved
 
 ROLL = "roll.random30"
@@ -20,9 +20,11 @@ def amplitude_error(evidence: Evidence) -> float:
     return 100 * float(np.sqrt(np.mean(error[:, ~trial.mask] ** 2) / np.mean(true**2)))
 
 
-def migration_gain(evidence: Evidence) -> float:
-    before, after, ideal = migrated_images(next(evidence.trials("line.midpoints3")))
-    return snr(ideal, after) - snr(ideal, before)
+def migration_gain(evidence: Evidence, case: str) -> list[float]:
+    trials = list(evidence.trials(case))
+    ideal = migrate(trials[0], trials[0].truth)
+    images = [(migrate(t, t.data, t.mask), migrate(t, t.result(METHOD))) for t in trials]
+    return [snr(ideal, after) - snr(ideal, before) for before, after in images]
 
 
 def signal_lost(evidence: Evidence, method: str) -> np.ndarray:
@@ -78,10 +80,13 @@ CLAIMS = (
     ),
     Claim(
         name="improves-migration",
-        statement="Upsampling by 3 improves the prestack migration.",
+        statement="Regularization improves the prestack migration.",
         test="Gain in the image's SNR against that of the complete data, in dB",
         at_least=3,
-        measure=lambda e: {"diffractors and dips": migration_gain(e)},
+        measure=lambda e: {
+            "every third midpoint": migration_gain(e, "line.midpoints3"),
+            "30 % of the traces, at random": migration_gain(e, "line.random70"),
+        },
     ),
     Claim(
         name="removes-random-noise",

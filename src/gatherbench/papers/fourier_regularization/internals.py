@@ -40,8 +40,8 @@ def spectrum_by_iteration(trial: Trial) -> Figure:
     return figure
 
 
-def migrate(trial: Trial, data: np.ndarray, live: np.ndarray) -> np.ndarray:
-    record = trial.record
+def migrate(trial: Trial, data: np.ndarray, live: np.ndarray | None = None) -> np.ndarray:
+    record, live = trial.record, np.ones_like(trial.mask) if live is None else live
     sources, receivers = (record.extras[name][live] for name in ("sources", "receivers"))
     image_x = np.arange(live.shape[1]) * record.dx[1]
     samples, velocity = data.shape[-1], float(record.extras["velocity"])
@@ -52,18 +52,9 @@ def migrate(trial: Trial, data: np.ndarray, live: np.ndarray) -> np.ndarray:
     return kirchhoff.H @ traces / np.sqrt(live.size) / live.mean()
 
 
-def migrated_images(trial: Trial) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Of the input, of the regularized data, and of the complete data."""
-    every = np.ones_like(trial.mask)
-    return (
-        migrate(trial, trial.data, trial.mask),
-        migrate(trial, trial.result(METHOD.name), every),
-        migrate(trial, trial.truth, every),
-    )
-
-
 def migration(trial: Trial) -> Figure:
-    before, after, ideal = migrated_images(trial)
+    before, ideal = migrate(trial, trial.data, trial.mask), migrate(trial, trial.truth)
+    after = migrate(trial, trial.result(METHOD.name))
     sections = {
         f"Before, {snr(ideal, before):.1f} dB": before,
         f"After upsampling, {snr(ideal, after):.1f} dB": after,

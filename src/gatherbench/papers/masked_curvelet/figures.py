@@ -16,7 +16,7 @@ def four_samplings(*trials: Trial) -> Figure:
     inputs = [trial.data for trial in trials]
     results = [trial.result("masked-curvelet") for trial in trials]
     figure, axes = page(4, 4, (2.35, 2.35))
-    clip = clip_of(record.truth, percentile=99.7)
+    clip = 0.6 * clip_of(record.truth)
     for row, sections in ((0, inputs), (2, results)):
         section_panels(axes[row], sections, record.dt, record.dx[0], clip)
         fk_panels(axes[row + 1], sections, record.dt, record.dx[0], 100)

@@ -26,7 +26,7 @@ def shots(trial: Trial) -> Figure:
     first = (count - 4) // 2
     volumes = (trial.truth, trial.data, trial.result("msar-spectrum-2d"))
     sections = [volume[first : first + 4].reshape(4 * channels, -1) for volume in volumes]
-    clip = clip_of(sections[0], percentile=99)
+    clip = clip_of(sections[0], percentile=97)
     section_panels(panels, sections, record.dt, 1, clip, start_time=record.start_time, label="Shot")
     for ax in panels:
         ax.set_xticks((np.arange(4) + 0.5) * channels, map(str, range(first + 1, first + 5)))

@@ -19,15 +19,18 @@ def whole(operator: str, smoothing: int) -> str:
     return f"whole(operator={operator}, smoothing={smoothing})"
 
 
-def multiples_cut(evidence: Evidence) -> float:
+def multiples_cut(evidence: Evidence) -> dict[str, float]:
+    """Even a complete gather stacks its multiples' flat near offsets, which are not aliased."""
     trial = next(evidence.trials("marine.shots4"))
-
-    def against_primaries(data: np.ndarray, live: np.ndarray) -> float:
-        primaries = trial.record.extras["primaries"]
-        return snr(stack(primaries, live, trial.record), stack(data, live, trial.record))
-
-    after = against_primaries(trial.result("ufki-gated"), np.ones_like(trial.mask))
-    return after - against_primaries(trial.data, trial.mask)
+    record, every = trial.record, np.ones_like(trial.mask)
+    before = stack(trial.data, trial.mask, record)
+    after = stack(trial.result("ufki-gated"), every, record)
+    ideals = {
+        "the aliased part, against the stack of complete gathers": trial.truth,
+        "all multiples, against the stack of the primaries": record.extras["primaries"],
+    }
+    stacks = {name: stack(gathers, every, record) for name, gathers in ideals.items()}
+    return {name: snr(ideal, after) - snr(ideal, before) for name, ideal in stacks.items()}
 
 
 def cost_ratios(evidence: Evidence) -> list[float]:
@@ -58,7 +61,7 @@ CLAIMS = (
         at_least=1,
         measure=lambda e: {
             name: e.lead(TWO_DIPS, whole("two-sided", how), whole("one-sided", how))
-            for name, how in (("ratio as printed", 0), ("smoothed ratio", 1))
+            for name, how in (("ratio as printed", 0), ("stabilised ratio", 1))
         },
     ),
     Claim(
@@ -81,9 +84,9 @@ CLAIMS = (
     Claim(
         name="cuts-multiples",
         statement="4:1 interpolation cuts the multiples that leak into the stack.",
-        test="Gain in the stack's SNR against the primaries alone, in dB",
+        test="Gain in the SNR of the stack of 51 CMPs, in dB",
         at_least=3,
-        measure=lambda e: {"51 CMPs": multiples_cut(e)},
+        measure=multiples_cut,
     ),
     Claim(
         name="cheaper-than-f-x",
