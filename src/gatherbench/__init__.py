@@ -11,15 +11,27 @@ from gatherbench.errors import InputError, NotApplicable
 if TYPE_CHECKING:
     from gatherbench.data.gather import Gather
     from gatherbench.evaluation.metrics import snr
+    from gatherbench.evaluation.trust import assess
     from gatherbench.io.files import read, write
     from gatherbench.methods.core.api import denoise, reconstruct
 
 __version__ = "0.1.0"
-__all__ = ["Gather", "InputError", "NotApplicable", "denoise", "read", "reconstruct", "snr", "write"]
+__all__ = [
+    "Gather",
+    "InputError",
+    "NotApplicable",
+    "assess",
+    "denoise",
+    "read",
+    "reconstruct",
+    "snr",
+    "write",
+]
 
 # Loaded on first use, so that the command starts without waiting for SciPy and PyLops.
 _HOMES = {
     "Gather": "data.gather",
+    "assess": "evaluation.trust",
     "denoise": "methods.core.api",
     "read": "io.files",
     "reconstruct": "methods.core.api",

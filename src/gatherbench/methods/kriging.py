@@ -1,25 +1,52 @@
-"""Local kriging with a dip spectrum learned across frequencies."""
+"""Local kriging with a dip spectrum learned across frequencies.
+
+The gather is cut into patches that follow the dominant dip and curvature. In a patch, each
+frequency f of the live traces y is taken as Gaussian, with a covariance of plane waves and noise:
+
+    C = Σₖ sₖ(f) aₖ aₖᴴ + σ²(f) I,    aₖ = exp(−2πi f pₖ · x).
+
+The powers sₖ and the noise σ² are fitted by maximum likelihood, with updates that are pooled
+across frequency: an alias moves with frequency and a true dip does not. A trace at any place is
+then c C⁻¹ y, where c is its covariance with the live traces, and its error has the variance
+c₀ − c C⁻¹ cᴴ. Windows of several sizes are run, and blended by that variance.
+"""
 
 import numpy as np
 from pydantic import PositiveFloat
 
-from gatherbench.methods.core.kriging.ensemble import blend, designs
+from gatherbench.methods.core.estimate import blend
+from gatherbench.methods.core.kriging.ensemble import designs, wanted_traces
 from gatherbench.methods.core.kriging.survey import survey
 from gatherbench.methods.core.kriging.sweep import Sweep
 from gatherbench.methods.core.spec import Method, Parameters, Problem
 
+# Where events bend, the sweep that takes them as straight understates its error. It counts only
+# if it expects less than this share of the error of the others.
+_STRAIGHT_ERROR = 0.2
+
 
 class KrigingParameters(Parameters):
     max_dip: PositiveFloat | None = None
-    """The steepest dip in samples per trace. It is read from the data unless set."""
+    """The steepest dip to expect, in samples per trace. It is read from the data unless set."""
 
 
 def run(problem: Problem, parameters: KrigingParameters) -> np.ndarray:
     scales = survey(problem, parameters.max_dip)
-    wanted = ~(problem.mask & problem.keep_live)
-    sweeps = designs(problem, scales, parameters, ("short", "medium", "wide"))
-    estimates = [Sweep(problem, scales, design).run(wanted) for design in sweeps.values()]
-    return blend(estimates, scales.period)[0].values
+    sweeps = designs(problem, scales, parameters, ("short", "medium", "wide", "straight"))
+    wanted = wanted_traces(problem)
+    estimates = {
+        name: Sweep(problem, scales, design).run(wanted) for name, design in sweeps.items()
+    }
+    errors = {name: estimate.variance.sum() for name, estimate in estimates.items()}
+    if "straight" in errors and errors.pop("straight") > _STRAIGHT_ERROR * min(errors.values()):
+        del sweeps["straight"], estimates["straight"]
+    estimate, shares = blend(list(estimates.values()), scales.period)
+
+    problem.notes["dips"] = scales.dips.round(2).tolist()
+    problem.notes["windows"] = {name: list(design.window) for name, design in sweeps.items()}
+    problem.notes["shares"] = dict(zip(sweeps, shares.round(2).tolist(), strict=True))
+    problem.data[wanted] = estimate.values
+    return problem.data
 
 
 METHOD = Method(

@@ -3,7 +3,9 @@
 import numpy as np
 from scipy import ndimage
 
+from gatherbench.methods.core.lattice import decimation_steps
 from gatherbench.methods.core.runner import hidden_traces
+from gatherbench.methods.core.windows import Windows
 
 _FEWEST_LIVE_TRACES = 6
 _SCATTERED_SHARE = 0.14
@@ -11,6 +13,10 @@ _LARGEST_SHARE = 0.3
 # Of typical spacings: a hole this wide is a gap, and this much is left between it and its copy.
 _GAP_WIDTH = 3
 _CLEARANCE = 6
+_GAPS_COPIED = 8
+_NEARBY = 16
+_BLOCK_TRACES = 144
+_BLOCKS = 3
 
 
 def hide_like_holes(mask: np.ndarray) -> np.ndarray:
@@ -24,15 +30,42 @@ def hide_like_holes(mask: np.ndarray) -> np.ndarray:
         return hidden
     gaps = _gaps(mask)
     labels, _ = ndimage.label(gaps)
-    for box in ndimage.find_objects(labels):
+    boxes = sorted(ndimage.find_objects(labels), key=lambda box: -gaps[box].sum())
+    for box in boxes[:_GAPS_COPIED]:
         for copy in _copies(box, gaps, mask):
             if (hidden | copy).sum() <= _LARGEST_SHARE * mask.sum():
                 hidden |= copy
     scattered = np.sum(~mask & ~gaps)
     if scattered > gaps.sum() / 4 or not hidden.any():
-        rest = mask & ~ndimage.binary_dilation(hidden)
-        hidden |= hidden_traces(rest, _SCATTERED_SHARE / (1 + hidden.any()))
-    return hidden
+        hidden |= _singles(mask, _SCATTERED_SHARE / (1 + hidden.any()))
+    return _in_a_few_blocks(hidden)
+
+
+def _singles(mask: np.ndarray, share: float) -> np.ndarray:
+    """Traces near the holes, or whole lines if the holes are whole lines."""
+    steps = decimation_steps(mask)
+    axis = int(np.argmax(steps))
+    lines = mask.any(
+        axis=tuple(other for other in range(mask.ndim) if other != axis), keepdims=True
+    )
+    if mask.ndim > 1 and steps[axis] > 1 and lines.sum() > 3:
+        return mask & hidden_traces(lines, share)
+    near = mask.all() | (ndimage.distance_transform_cdt(mask) <= _NEARBY)
+    return hidden_traces(mask & near if np.sum(mask & near) >= _FEWEST_LIVE_TRACES else mask, share)
+
+
+def _in_a_few_blocks(hidden: np.ndarray) -> np.ndarray:
+    """Only windows with a hidden trace are run, so a large gather is tested in a few places."""
+    side = round(_BLOCK_TRACES ** (1 / min(hidden.ndim, 2)))
+    blocks = [
+        block for block in Windows(hidden.shape, (side,) * hidden.ndim, (0,)) if hidden[block].any()
+    ]
+    if len(blocks) <= _BLOCKS:
+        return hidden
+    kept = np.zeros_like(hidden)
+    for index in (np.arange(_BLOCKS) + 0.5) * len(blocks) / _BLOCKS:
+        kept[blocks[int(index)]] = True
+    return hidden & kept
 
 
 def _spacing(mask: np.ndarray) -> float:
@@ -41,7 +74,8 @@ def _spacing(mask: np.ndarray) -> float:
 
 def _gaps(mask: np.ndarray) -> np.ndarray:
     width = int(_GAP_WIDTH * _spacing(mask))
-    return ndimage.binary_opening(~mask, np.ones(np.minimum(width, mask.shape), bool))
+    size = np.minimum(width, mask.shape)
+    return ndimage.grey_opening(~mask, size, mode="constant", cval=0)
 
 
 def _copies(box: tuple[slice, ...], gaps: np.ndarray, mask: np.ndarray) -> list[np.ndarray]:

@@ -38,7 +38,7 @@ def require_applicable(method: Method, problem: Problem, fill: bool = True) -> N
 def fit(method: Method, problem: Problem, parameters: Parameters) -> np.ndarray:
     """The method's result in the units of the data. The problem's data are left unchanged."""
     missing = ~problem.mask
-    scale = _live_rms(problem)
+    scale = live_rms(problem)
     if scale == 0 or (problem.keep_live and not missing.any()):
         return np.where(missing[..., None], 0, problem.data)
     scaled = np.zeros(problem.data.shape, problem.data.dtype)
@@ -50,7 +50,7 @@ def fit(method: Method, problem: Problem, parameters: Parameters) -> np.ndarray:
     return result
 
 
-def _live_rms(problem: Problem) -> float:
+def live_rms(problem: Problem) -> float:
     """Summed one slab at a time in double precision, so that no large copy is made."""
     slabs = list(zip(problem.data, problem.mask, strict=True))
     peak = max(float(np.abs(slab[live]).max(initial=0)) for slab, live in slabs)

@@ -20,7 +20,7 @@ _OVER_RELAXATION = 1.4
 _SHARE_FROM_NEIGHBOURS = 0.3
 _FREE_UPDATES = 3
 # Widths of the pooling across frequency, in dominant frequencies.
-_DIP_POOLING = 0.75
+_DIP_POOLING = 0.55
 _NOISE_POOLING = 0.15
 
 
@@ -118,13 +118,13 @@ def bell(places: np.ndarray, width: float, others: np.ndarray | None = None) -> 
 
 def learn_spectrum(
     slices: np.ndarray,
-    scale: np.ndarray,
+    emphasis: np.ndarray,
     terms: np.ndarray,
     dictionary: Dictionary,
     neighbours: np.ndarray,
     updates: int,
 ) -> Fit:
-    """Raise the likelihood of y = slices / scale by the updates sₖ ← sₖ |aᴴC⁻¹y|² / aᴴC⁻¹a.
+    """Raise the likelihood of slices y of unit power by the updates sₖ ← sₖ |aᴴC⁻¹y|² / aᴴC⁻¹a.
 
     Numerator and denominator are summed across frequency first. An alias moves with frequency
     and a true dip does not, so only true dips grow. The early updates pool the whole band; the
@@ -153,15 +153,15 @@ def learn_spectrum(
         diagonal(covariance)[:] += noise
         return Fit(powers, noise, invert(covariance))
 
-    noise = np.full(scale.shape, _FIRST_NOISE, np.float32)
-    fit = solve(np.tile(dictionary.prior, scale.shape), noise)
+    noise = np.full(emphasis.shape, _FIRST_NOISE, np.float32)
+    fit = solve(np.tile(dictionary.prior, emphasis.shape), noise)
     for left in range(updates, 0, -1):
-        whitened = fit.whiten(slices / scale)
+        whitened = fit.whiten(slices)
         seen = np.abs(whitened @ beams) ** 2
         due = np.maximum(lags.quadratic_forms(fit.precision), 0)
         if left > _FREE_UPDATES:
             # Weak frequencies hold mostly what leaks from strong ones, and get less say.
-            factor = growth(fit.powers * (scale / scale.max(axis=0)), seen, due, across_band)
+            factor = growth(fit.powers * emphasis, seen, due, across_band)
         else:
             factor = growth(fit.powers, seen, due, across_dips)
         seen = np.sum(np.abs(whitened) ** 2, axis=-1, keepdims=True)

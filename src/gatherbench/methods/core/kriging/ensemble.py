@@ -1,4 +1,4 @@
-"""Sweeps at several scales, sized from the data, and their blend."""
+"""Sweeps at several scales, sized from the data, and weighed on hidden live traces."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,64 +7,95 @@ from math import ceil
 import numpy as np
 from scipy import ndimage
 
+from gatherbench.methods.core.estimate import Estimate, blend
 from gatherbench.methods.core.kriging.moveouts import Design
 from gatherbench.methods.core.kriging.survey import Survey, window_holding
-from gatherbench.methods.core.kriging.sweep import Estimate
+from gatherbench.methods.core.kriging.sweep import Sweep
 from gatherbench.methods.core.spec import Parameters, Problem
+from gatherbench.methods.core.windows import Windows
 
 # Live traces to a window for one space axis and for two, dominant periods, and the rest.
 _SCALES: dict[str, tuple[tuple[int, int], float, Design]] = {
-    "short": ((7, 12), 7, Design(balanced=True)),
-    "medium": ((12, 20), 10, Design()),
-    "bent": ((12, 20), 14, Design(bends=1, balanced=True)),
-    "wide": ((20, 36), 12, Design(balanced=True)),
-    "straight": ((30, 48), 128, Design(steered=False, focusing=8)),
+    "short": ((7, 12), 6, Design(balanced=True)),
+    "medium": ((12, 20), 6, Design()),
+    "bent": ((11, 20), 12, Design(bends=1, balanced=True, focusing=3)),
+    "wide": ((20, 36), 9, Design(balanced=True)),
+    "straight": ((30, 48), 128, Design(steered=False, focusing=10, fits=2)),
 }
+_LEAST_STRAIGHTNESS = 0.55
 _FEW_HOLES = 0.2
-_SHARPNESS = 2
-_RISK_PERIODS = 3
+_CLOSE_OVERLAP = (0.8, 0.5)
+# A sweep that errs this many times more than the best on hidden traces is not run. One that is
+# not steered can be sure of itself where it is wrong, and must be about the best.
+_WORST_STEERED = 10.0
+_WORST_STRAIGHT = 1.1
+_HANDICAP_POWER = 0.25
 
 
 def designs(
     problem: Problem, survey: Survey, parameters: Parameters, names: Sequence[str]
 ) -> dict[str, Design]:
-    """The named sweeps, less any that a small gather or a set window makes the same."""
-    mask = problem.mask
-    reach = float(np.max(ndimage.distance_transform_edt(~mask)))
-    overlap = parameters.overlap
-    if (
-        problem.keep_live
-        and mask.ndim == 1
-        and 1 - mask.mean() < _FEW_HOLES
-        and "overlap" not in parameters.model_fields_set
-    ):
+    """The named sweeps, less the hopeless and any that a small or set window makes the same."""
+    mask, overlap = problem.mask, parameters.overlap
+    few_holes = problem.keep_live and mask.ndim == 1 and 1 - mask.mean() < _FEW_HOLES
+    if few_holes and "overlap" not in parameters.model_fields_set:
         # Windows without a hole cost nothing, so those with one can lie closer together.
-        overlap = (0.8, 0.5)
+        overlap = _CLOSE_OVERLAP
     chosen: dict[Design, str] = {}
     for name in names:
         live_traces, periods, design = _SCALES[name]
-        if mask.ndim == 1:
-            # A compromise between a fixed length and a fixed number of live traces.
-            traces = (ceil(live_traces[0] * np.sqrt(2 / mask.mean()) + reach),)
-        else:
-            traces = window_holding(mask, live_traces[1])
-        size = parameters.window or (*traces, round(periods * survey.period))
-        chosen.setdefault(replace(design, window=size, overlap=overlap), name)
+        if not design.steered and survey.straightness < _LEAST_STRAIGHTNESS:
+            continue
+        size = (*_traces(mask, live_traces), round(periods * survey.period))
+        size = Windows(problem.data.shape, parameters.window or size).size
+        close = design.steered or overlap is not _CLOSE_OVERLAP
+        chosen.setdefault(replace(design, window=size, overlap=overlap if close else (0.5,)), name)
     return {name: design for design, name in chosen.items()}
 
 
-def smooth_in_time(values: np.ndarray, period: float) -> np.ndarray:
-    width = round(_RISK_PERIODS * period) | 1
-    return ndimage.convolve1d(values, np.hanning(width + 2) / (width + 1) * 2, mode="nearest")
+def _traces(mask: np.ndarray, live_traces: tuple[int, int]) -> tuple[int, ...]:
+    if sum(n > 1 for n in mask.shape) > 1:
+        return window_holding(mask, live_traces)
+    # A compromise between a fixed length and a fixed number of live traces, widened for a gap.
+    length = live_traces[0] * np.sqrt(2 / mask.mean())
+    return (ceil(length + min(ndimage.distance_transform_edt(~mask).max(), length)),) * mask.ndim
 
 
-def blend(estimates: Sequence[Estimate], period: float) -> tuple[Estimate, np.ndarray]:
-    """A mean that favours the estimate of least variance at each sample, and their shares in it."""
-    risks = [smooth_in_time(np.minimum(e.variance, 1e20), period) + 1e-12 for e in estimates]
-    least = np.minimum.reduce(risks)
-    weights = np.array([(least / risk) ** _SHARPNESS for risk in risks])
-    weights /= weights.sum(axis=0)
-    values = np.einsum("i...,i...", weights, [e.values for e in estimates])
-    variance = np.einsum("i...,i...", weights, [np.minimum(e.variance, 1e20) for e in estimates])
-    shares = weights.reshape(len(weights), -1) @ np.square(values, dtype=np.float64).ravel() + 1e-30
-    return Estimate(values, variance), shares / shares.sum()
+def wanted_traces(problem: Problem) -> np.ndarray:
+    return ~(problem.mask & problem.keep_live)
+
+
+def validated_blend(
+    problem: Problem, survey: Survey, sweeps: dict[str, Design], hidden: np.ndarray
+) -> tuple[Estimate, Estimate, dict[str, float]]:
+    """The blend at the wanted traces and, without them in hand, at the hidden ones; its shares.
+
+    Each sweep's variance is first scaled to the error that it makes on the hidden traces.
+    """
+    trial, truth = problem.hide(hidden), problem.data[hidden]
+    held = {
+        name: Sweep(trial, survey, _rehearsal(design)).run(hidden)
+        for name, design in sweeps.items()
+    }
+    errors = {name: float(np.sum((e.values - truth) ** 2)) + 1e-9 for name, e in held.items()}
+    least = min(errors.values())
+    kept = [
+        name
+        for name, design in sweeps.items()
+        if errors[name] <= least * (_WORST_STEERED if design.steered else _WORST_STRAIGHT)
+    ]
+    handicaps = [
+        errors[name]
+        / (float(held[name].variance.sum()) + 1e-9)
+        * (errors[name] / least) ** _HANDICAP_POWER
+        for name in kept
+    ]
+    wanted = wanted_traces(problem)
+    real = [Sweep(problem, survey, sweeps[name]).run(wanted) for name in kept]
+    estimate, shares = blend(real, survey.period, handicaps)
+    rehearsed, _ = blend([held[name] for name in kept], survey.period, handicaps)
+    return estimate, rehearsed, dict(zip(kept, shares.tolist(), strict=True))
+
+
+def _rehearsal(design: Design) -> Design:
+    return replace(design, overlap=(0.5,)) if design.overlap is _CLOSE_OVERLAP else design

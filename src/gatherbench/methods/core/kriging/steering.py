@@ -26,6 +26,11 @@ def steps_within(low: float, high: float, step: float) -> np.ndarray:
     return step * np.arange(np.floor(low / step), np.ceil(high / step) + 1)
 
 
+def dips_within(low: float, high: float, moveout_step: float, traces: int) -> np.ndarray:
+    """Dips whose moveouts across so many traces differ by this step."""
+    return steps_within(low, high, moveout_step / traces) if traces > 1 else np.zeros(1)
+
+
 def stack_power(
     traces: np.ndarray, delays: np.ndarray, centres: np.ndarray, samples: int, period: float
 ) -> tuple[np.ndarray, np.ndarray]:

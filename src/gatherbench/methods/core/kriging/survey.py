@@ -1,20 +1,26 @@
 """What the live traces say about scale: the dominant period, the band, and the range of dips."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import fft, ndimage
 
-from gatherbench.methods.core.kriging.steering import stack_power, steps_within, trial_grid
+from gatherbench.methods.core.kriging.steering import dips_within, stack_power, trial_grid
+from gatherbench.methods.core.lattice import decimation_steps
 from gatherbench.methods.core.spec import Problem
 from gatherbench.methods.core.windows import Windows
 
 _ENERGY_ABOVE_BAND = 1e-5
+_TRACES_FOR_SPECTRUM = 2000
 # Dips are sought up to this many dominant periods per trace, three times the alias limit.
 _STEEPEST = 1.5
-_PILOT_WINDOWS = 12
-_PILOT_LIVE_TRACES = (12, 30)
+_DIP_STEP = 0.4
 _ENERGY_OUTSIDE_DIPS = 0.005
+_PILOT_WINDOWS = 12
+# Live traces in a pilot window, for one space axis and for two.
+_NEAR_APERTURE = (12, 30)
+_FAR_APERTURE = (30, 64)
 
 
 @dataclass(frozen=True)
@@ -22,9 +28,24 @@ class Survey:
     period: float
     """Of the dominant frequency, in samples."""
     top: float
-    """The highest frequency with energy, in cycles per sample."""
+    """The highest frequency with signal, in cycles per sample."""
     dips: np.ndarray
     """The least and the greatest dip of strong events on each axis, in samples per trace."""
+    straightness: float
+    """The semblance of strong events along straight lines through many traces, from 0 to 1."""
+
+
+def survey(problem: Problem, max_dip: float | None = None) -> Survey:
+    period, top = dominant_band(problem)
+    axes = problem.space_axes
+    if max_dip is None:
+        picks = _best_dips(problem, period, _NEAR_APERTURE, np.full(axes, _STEEPEST * period))
+        shares = [_ENERGY_OUTSIDE_DIPS, 1 - _ENERGY_OUTSIDE_DIPS]
+        dips = np.quantile(picks[:, 2:], shares, 0, method="inverted_cdf", weights=picks[:, 0]).T
+    else:
+        dips = np.tile([-max_dip, max_dip], (axes, 1))
+    picks = _best_dips(problem, period, _FAR_APERTURE, np.abs(dips).max(axis=1))
+    return Survey(period, top, dips, float(np.average(picks[:, 1], weights=picks[:, 0])))
 
 
 def places_of(problem: Problem) -> np.ndarray:
@@ -33,70 +54,66 @@ def places_of(problem: Problem) -> np.ndarray:
     return np.moveaxis(np.indices(problem.mask.shape), 0, -1).astype(float)
 
 
-def window_holding(mask: np.ndarray, live_traces: float) -> tuple[int, ...]:
-    """The most nearly square window that holds this many live traces on average."""
+def window_holding(mask: np.ndarray, live_traces: tuple[int, int]) -> tuple[int, ...]:
+    """A window that holds about this many live traces, for one long axis and for two.
+
+    It has about as many along each axis, and spans two axes at most: the decimated ones, or
+    else the longest.
+    """
+    steps, density = np.array(decimation_steps(mask)), mask.mean()
+    across = np.lexsort((mask.shape, steps > 1))[:-2]
+    room = np.array(mask.shape)
+    room[across] = 1
+    count = live_traces[int(np.sum(room > 1) > 1)]
     size = np.ones(mask.ndim, int)
-    while size.prod() * mask.mean() < live_traces and (size < mask.shape).any():
-        size[np.argmin(np.where(size < mask.shape, size, np.inf))] += 1
+    while size.prod() * density < count and (size < room).any():
+        size[np.argmin(np.where(size < room, size / steps, np.inf))] += 1
     return tuple(size.tolist())
 
 
 def dominant_band(problem: Problem) -> tuple[float, float]:
     """The dominant period in samples, and the top of the band in cycles per sample."""
-    samples = problem.data.shape[-1]
     live = np.argwhere(problem.mask)
-    traces = problem.data[tuple(live[:: len(live) // 2000 + 1].T)].astype(np.float64)
-    power = np.sum(np.abs(fft.rfft(traces)) ** 2, axis=0)[1:]
+    traces = problem.data[tuple(live[:: len(live) // _TRACES_FOR_SPECTRUM + 1].T)]
+    power = np.sum(np.abs(fft.rfft(traces.astype(np.float64))) ** 2, axis=0)[1:]
     if not power.any():
         return 4.0, 0.5
-    frequency = fft.rfftfreq(samples)[1:]
-    top = frequency[np.searchsorted(np.cumsum(power), (1 - _ENERGY_ABOVE_BAND) * power.sum())]
+    frequency = fft.rfftfreq(traces.shape[-1])[1:]
+    smooth = np.abs(ndimage.uniform_filter1d(power, len(power) // 20 + 1))
     # White noise would pull the centroid towards half the Nyquist frequency.
-    smooth = ndimage.uniform_filter1d(power, len(power) // 20 + 1)
-    signal = np.maximum(smooth - 1.1 * np.quantile(smooth, 0.25), 1e-6 * smooth)
-    return max(float(signal.sum() / (signal @ frequency)), 3.0), float(top)
+    strong = np.maximum(smooth - 1.1 * np.quantile(smooth, 0.25), 1e-6 * smooth)
+    running = np.cumsum(np.maximum(smooth - 1.3 * smooth.min(), 1e-6 * smooth))
+    top = frequency[np.searchsorted(running, (1 - _ENERGY_ABOVE_BAND) * running[-1])]
+    return max(float(strong.sum() / (strong @ frequency)), 3.0), float(top)
 
 
-def survey(problem: Problem, max_dip: float | None = None) -> Survey:
-    period, top = dominant_band(problem)
-    if max_dip is not None:
-        return Survey(period, top, np.tile([-max_dip, max_dip], (problem.space_axes, 1)))
-    return Survey(period, top, _dip_range(problem, period))
-
-
-def _dip_range(problem: Problem, period: float) -> np.ndarray:
-    """The span of the dips that stack best in some windows, weighted by how well they do."""
-    size = window_holding(problem.mask, _PILOT_LIVE_TRACES[problem.space_axes > 1])
-    limit = _STEEPEST * period
-    trials = trial_grid(
-        *(steps_within(-limit, limit, 0.4 * period / n) if n > 1 else np.zeros(1) for n in size)
-    )
+def _best_dips(
+    problem: Problem, period: float, aperture: tuple[int, int], steepest: np.ndarray
+) -> np.ndarray:
+    """For patches all over the gather, rows of coherent energy, semblance and the best dips."""
+    size = window_holding(problem.mask, aperture)
+    axes = zip(steepest, size, strict=True)
+    trials = trial_grid(*(dips_within(-dip, dip, _DIP_STEP * period, n) for dip, n in axes))
     # Among dips that the sampling cannot tell apart, the gentlest wins.
-    preference = 1 / (1 + 0.1 * np.linalg.norm(trials, axis=1, keepdims=True) / period)
-    samples = round(8 * period)
+    preference = 1 / (1 + np.sum(trials**2, axis=1, keepdims=True) / period**2)
+    samples = round(6 * period)
     centres = np.arange(0, problem.data.shape[-1], samples / 2)
-    regions = [
-        r[:-1] for r in Windows(problem.data.shape, (*size, 0)) if problem.mask[r[:-1]].sum() > 2
-    ]
-    places = places_of(problem)
-    picks, weights = [np.zeros((1, len(size)))], [np.array([1e-30])]
-    for index in np.unique(
-        np.linspace(0, len(regions) - 1, min(len(regions), _PILOT_WINDOWS)).round()
-    ):
-        space = regions[int(index)]
-        live = problem.mask[space]
-        offsets = places[space][live] - places[space][live].mean(axis=0)
-        traces = problem.data[space][live]
+    picks = [np.array([[1e-30, 0, *[0] * len(size)]])]
+    for traces, offsets in _pilot_windows(problem, size):
         power, semblance = stack_power(traces, trials @ offsets.T, centres, samples, period)
         # Chance alone lines up two or three traces along some dip.
-        coherent = power * np.maximum(semblance - min(3 / len(traces), 0.5), 0)
-        picks.append(trials[np.argmax(coherent * preference, axis=0)])
-        weights.append(coherent.max(axis=0))
-    shares = [_ENERGY_OUTSIDE_DIPS, 1 - _ENERGY_OUTSIDE_DIPS]
-    weight = np.concatenate(weights)
-    return np.array(
-        [
-            np.quantile(dips, shares, weights=weight, method="inverted_cdf")
-            for dips in np.concatenate(picks).T
-        ]
-    )
+        coherent = power * np.maximum(semblance - min(3 / len(traces), 0.5), 0) ** 2
+        best = np.argmax(coherent * preference, axis=0), np.arange(len(centres))
+        picks.append(np.column_stack([coherent[best], semblance[best], trials[best[0]]]))
+    return np.concatenate(picks)
+
+
+def _pilot_windows(problem: Problem, size: tuple[int, ...]) -> Iterator[tuple[np.ndarray, ...]]:
+    """The live traces of a few evenly spread windows, and their offsets from its centre."""
+    regions = [region[:-1] for region in Windows(problem.data.shape, (*size, 0))]
+    regions = [space for space in regions if problem.mask[space].sum() > 2]
+    places = places_of(problem)
+    for index in np.linspace(0, len(regions) - 1, min(len(regions), _PILOT_WINDOWS)).round():
+        space = regions[int(index)]
+        live = problem.mask[space]
+        yield problem.data[space][live], places[space][live] - places[space][live].mean(axis=0)

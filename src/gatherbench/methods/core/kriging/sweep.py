@@ -1,46 +1,32 @@
 """One sweep of kriging over a gather, in windows of one size."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from scipy import ndimage
 
-from gatherbench.methods.core.kriging.covariance import bell, learn_spectrum
+from gatherbench.methods.core.estimate import Estimate, nearest_energy
+from gatherbench.methods.core.kriging.covariance import bell
 from gatherbench.methods.core.kriging.moveouts import (
     Design,
     covariance_moveouts,
+    most_coherent,
     steering_moveouts,
 )
-from gatherbench.methods.core.kriging.prediction import (
-    focused_waves,
-    kriging_weights,
-    misfit_in_time,
-)
+from gatherbench.methods.core.kriging.prediction import Patches, predict
 from gatherbench.methods.core.kriging.steering import moveout_terms, stack_power
 from gatherbench.methods.core.kriging.survey import Survey, places_of
 from gatherbench.methods.core.spec import Problem
 from gatherbench.methods.core.windows import Region, Windows
-from gatherbench.operators.patches import SteeredPatches, TracePrediction
+from gatherbench.operators.patches import SteeredPatches
 
 # Widths in time are shares of a patch, and widths in space shares of a window.
 _BORROWING_WIDTH = 0.3
 _STEERING_WIDTH = 0.4
 _GAIN_WIDTH = 0.15
-_REFITS = 2
 _LEAST_COVER = 0.1
 _MISFIT_PERIODS = 3
 _LOCAL_SHARE = 0.7
-_TRUST_POWER = 1.0
 _SEMBLANCE_POWER = 3
 _LOCAL_WIDTH = 0.15
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """Traces, and the mean square error expected of each sample."""
-
-    values: np.ndarray
-    variance: np.ndarray
 
 
 class Sweep:
@@ -57,7 +43,7 @@ class Sweep:
         self.trials, self.preference = steering_moveouts(survey, self.windows.size[:-1])
 
     def run(self, wanted: np.ndarray) -> Estimate:
-        """The estimate at the wanted traces. Where no window reaches, its variance is infinite."""
+        """The wanted traces, one to a row. They are zero where no window reaches."""
         shape = self.problem.data.shape
         sums = np.zeros((3, *shape), np.float32)
         for region in Windows(shape, (*self.windows.size[:-1], 0), self.design.overlap):
@@ -69,70 +55,54 @@ class Sweep:
         values, variance, weight = sums
         reached = weight > 0
         np.divide(sums[:2], weight, out=sums[:2], where=reached)
-        variance[~reached] = np.inf
-        return Estimate(values, variance)
+        if not reached[wanted].all():
+            nearby = nearest_energy(self.problem, self.dictionary.period)
+            np.copyto(variance, nearby, where=~reached)
+        return Estimate(values[wanted], variance[wanted])
 
     def _krige(self, space: Region, wanted: np.ndarray) -> tuple[np.ndarray, ...]:
         """Weighted values, weighted variances and weights, for a window's wanted traces."""
-        live, dictionary = self.problem.mask[space], self.dictionary
-        places = self.places[space]
+        live, places = self.problem.mask[space], self.places[space]
+        traces = self.problem.data[space][live].astype(np.float32)
         terms = moveout_terms(places - places.reshape(-1, live.ndim).mean(axis=0))
         starts = self._steer(space, terms, wanted)
-        terms = terms[..., : dictionary.coefficients.shape[1]]
-        cut, paste = self._patches(starts[:, live]), self._patches(starts[:, wanted])
-        slices = cut @ self.problem.data[space][live].astype(np.float32)
-        gain = self._gains(slices, live)
-        slices /= gain[:, live]
-        power = np.mean(np.abs(slices) ** 2, axis=-1, keepdims=True)
-        scale = np.sqrt(power + 1e-4 * power.max(axis=0) + 1e-12)
+        terms = terms[..., : self.dictionary.coefficients.shape[1]]
+        dictionary = self.dictionary
+        if not self.design.steered:
+            dictionary = most_coherent(dictionary, traces, terms[live])
 
+        spectra = self._patches(starts[:, live], dictionary.length // 2 + 1) @ traces
+        gain = self._gains(spectra, live)
+        slices, above_band = np.split(spectra / gain[:, live], [dictionary.bins])
+        patches = Patches(slices, terms, live, self._recorded(starts[:, live]))
         middles = starts.reshape(len(starts), -1).mean(axis=1)
         neighbours = bell(middles, _BORROWING_WIDTH * len(self.taper))
-        for _ in range(_REFITS if self.design.focusing else 1):
-            fit = learn_spectrum(
-                slices, scale, terms[live], dictionary, neighbours, self.design.updates
-            )
-            if self.design.focusing:
-                waves, residual, muted = focused_waves(
-                    fit,
-                    slices,
-                    ~self._unrecorded(starts[:, live]),
-                    dictionary,
-                    terms[live],
-                    self.design.focusing,
-                )
-                slices = waves @ dictionary.waves(terms[live]) + residual
-        weights, variance = kriging_weights(fit, dictionary, terms, live, wanted)
-        # The fit at the live traces says by how much the model misstates its errors.
-        misfit = np.vecdot(slices, fit.whiten(slices)).real[..., None] / live.sum()
-        error = np.sum(variance * np.maximum(misfit, 0), axis=0)
+        result = predict(patches, wanted, dictionary, neighbours, self.design)
 
-        prediction = TracePrediction(weights)
-        if self.design.focusing:
-            slices = residual
-            predicted = waves @ dictionary.waves(terms[wanted]) + prediction @ slices
-            error *= np.minimum(4 * muted, 1)[:, None]
-        else:
-            predicted = prediction @ slices
-
-        trust = (error / np.sum(scale**2, axis=0) + 1e-5) ** -_TRUST_POWER
-        timing = self._timing(misfit_in_time(fit, slices, dictionary), live, wanted)
-        values = paste.H @ (predicted * (trust * gain[:, wanted]))
-        errors = paste.spread((trust * error * gain[:, wanted] ** 2)[..., None] * timing)
-        return values, errors, paste.spread(trust[..., None])
-
-    def _patches(self, starts: np.ndarray) -> SteeredPatches:
-        samples = self.problem.data.shape[-1]
-        return SteeredPatches(
-            starts, self.taper, samples, self.dictionary.length, self.dictionary.bins
+        lost = np.sum(np.abs(above_band) ** 2, axis=0).mean(axis=1, keepdims=True)
+        error = (result.error + lost * ~live[wanted]) * gain[:, wanted] ** 2
+        timing = self._timing(result.misfit, live, wanted)
+        trust = 1 / (result.error / patches.power.sum(axis=0) + 1e-5)
+        paste = self._patches(starts[:, wanted], dictionary.bins)
+        return (
+            paste.H @ (result.slices * (trust * gain[:, wanted])),
+            paste.spread((trust * error)[..., None] * timing),
+            paste.spread(trust[..., None]),
         )
 
-    def _unrecorded(self, starts: np.ndarray) -> np.ndarray:
+    def _patches(self, starts: np.ndarray, bins: int = 1) -> SteeredPatches:
+        samples = self.problem.data.shape[-1]
+        return SteeredPatches(starts, self.taper, samples, self.dictionary.length, bins)
+
+    def _recorded(self, starts: np.ndarray) -> np.ndarray:
+        """False, as (time, patch, trace), where a patch runs beyond the ends of the record.
+
+        The padding of a tapered patch is truly zero, and counts as recorded.
+        """
         samples = self.problem.data.shape[-1]
         time = np.arange(self.dictionary.length)[:, None, None]
-        beyond = (time + starts < -0.5) | (time + starts > samples - 0.5)
-        # The padding of a tapered patch is truly zero.
-        return beyond & ((time < len(self.taper)) | (len(self.taper) == samples))
+        inside = (time + starts >= -0.5) & (time + starts <= samples - 0.5)
+        return inside | ((time >= len(self.taper)) & (len(self.taper) < samples))
 
     def _steer(self, space: Region, terms: np.ndarray, wanted: np.ndarray) -> np.ndarray:
         """The sample at which each patch starts on each trace: (patch, *window)."""
