@@ -42,8 +42,13 @@ def _plain(value: Any) -> Any:
 
 class Archive:
     def __init__(self, path: str) -> None:
-        self.arrays = np.load(path)
+        self._path = path
         self.description: dict[str, Any] = json.loads(str(self.arrays["description"]))
+
+    @property
+    def arrays(self) -> Any:
+        """Opened afresh, because a forked process would share an open file's position."""
+        return np.load(self._path)
 
     @cached_property
     def record(self) -> Record:

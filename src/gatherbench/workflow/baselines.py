@@ -110,7 +110,7 @@ def history(tracked: Tracked) -> Iterator[tuple[str, dict[str, float]]]:
     """Oldest first, each commit of the baseline with every method's mean score."""
     folder = tracked.baseline.parent
     log = _git(
-        folder, "log", "--reverse", "--diff-filter=d", "--format=%h %cs", "--", "baseline.csv"
+        folder, "log", "--reverse", "--diff-filter=AM", "--format=%h %cs", "--", "baseline.csv"
     )
     for line in log.splitlines():
         commit = line.split()[0]

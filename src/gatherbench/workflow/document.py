@@ -86,7 +86,10 @@ class Document:
         except ValidationError as error:
             # A misspelt key also shows as a missing one, and the misspelling is the cause.
             faults = sorted(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
-            raise self.fault(faults[0]["loc"], _explain(dict(faults[0]))) from None
+            steps = faults[0]["loc"]
+            # After "model" pydantic puts the model's kind, which is no key in the file.
+            place = steps[:3] + steps[4:] if steps[2:3] == ("model",) else steps
+            raise self.fault(place, _explain(dict(faults[0]))) from None
 
 
 def _explain(fault: dict[str, Any]) -> str:
@@ -116,11 +119,11 @@ def _keys_at(place: Place) -> set[str]:
         fields = [m.model_fields[str(step)] for m in models if step in m.model_fields]
         if skip_a_name:
             skip_a_name = False
+        elif tagged and len(models) > 1:
+            models = tagged
         elif fields:
             models = [model for field in fields for model in _models_in(field.annotation)]
             skip_a_name = str(fields[0].annotation).startswith("dict")
-        elif tagged:
-            models = tagged
     return {key for model in models for key in model.model_fields}
 
 
