@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -84,13 +85,17 @@ def iteration_cost(method: str, shape: tuple[int, ...], **fixed: object) -> Line
     """The time that 20 more iterations add, over 20 FFT pairs of the same padded slices."""
     truth, mask = plane_waves(shape, 0.5)
     band = (10, 50) if len(shape) < 5 else (20, 28)
+    if method == "mwni":
+        band = None
+    else:
+        fixed["band"] = band
     slices = to_frequency(truth, DT, band).values
-    padding = default_padding(make_problem(truth, mask, dt=DT))
+    padding = fixed.get("oversampling") or default_padding(make_problem(truth, mask, dt=DT))
     spectrum = SpatialFourier(slices, padding) @ slices
     axes = tuple(range(1, spectrum.ndim))
 
     def run(count: int) -> None:
-        gb.reconstruct(truth, mask, method, dt=DT, window=0, band=band, iterations=count, **fixed)
+        gb.reconstruct(truth, mask, method, dt=DT, window=0, iterations=count, **fixed)
 
     def pairs() -> None:
         for _ in range(20):
@@ -134,12 +139,14 @@ def against_pydrr(python: str) -> Line:
 
 
 def measurements() -> Iterator[Line]:
+    warnings.filterwarnings("ignore", module="pylops")
     yield from against_pylops()
     for shape in ((128, 1000), (48, 48, 256), (16, 16, 16, 16, 128)):
         yield iteration_cost("pocs", shape)
         yield iteration_cost("fourier-regularization", shape)
         if len(shape) < 5:
-            yield iteration_cost("alft", shape, oversampling=2)
+            yield iteration_cost("alft", shape, oversampling=6 - len(shape))
+            yield iteration_cost("mwni", shape, passes=1)
     yield curvelet_round_trip()
     if len(sys.argv) > 1:
         yield against_pydrr(sys.argv[1])

@@ -1,12 +1,13 @@
 import numpy as np
 import pytest
 from pylops import BlockDiag, MatrixMult
+from pylops.optimization.basic import cgls
 from pylops.optimization.sparsity import fista
 
 from gatherbench.operators.hankel import DampedRankReduction, Hankel
 from gatherbench.operators.penalty import penalty, penalty_shrink, proximal_step
 from gatherbench.operators.prediction import error_filters, lag_covariance
-from gatherbench.operators.solvers import least_squares
+from gatherbench.operators.solvers import DualCGLS, least_squares
 from gatherbench.operators.sparsity import soft_factors, sparse_fit
 from gatherbench.operators.spectrum import at_frequencies, to_frequency
 
@@ -20,6 +21,15 @@ def test_each_slice_gets_its_own_least_squares_solution():
         matrices.mT @ matrices + 0.09 * np.eye(4), matrices.mT @ data[..., None]
     )
     np.testing.assert_allclose(found.ravel(), expected.ravel(), rtol=1e-6)
+
+
+@pytest.mark.parametrize("steps", [1, 3])
+def test_the_dual_form_takes_the_stock_solvers_steps(steps):
+    random = np.random.default_rng(0)
+    matrix, data = random.standard_normal((6, 15)), random.standard_normal(6)
+    dual = DualCGLS(MatrixMult(matrix @ matrix.T)).solve(data[None], steps, damping=0.7)
+    expected = cgls(MatrixMult(matrix), data, niter=steps, damp=0.7, tol=0)[0]
+    np.testing.assert_allclose(matrix.T @ dual[0], expected)
 
 
 def test_cooled_fista_reaches_the_stock_solvers_minimum():

@@ -71,11 +71,11 @@ def run(problem: Problem, parameters: AlftParameters) -> np.ndarray:
         favour = anti_alias_weights(amplitude, slices.bins.start)
 
     def strongest(magnitude: np.ndarray, iteration: int) -> np.ndarray:
-        taken = np.zeros(magnitude.shape, bool)
-        np.put_along_axis(taken, np.argmax(magnitude * favour, axis=1, keepdims=True), True, 1)
-        if not problem.keep_live:
-            taken &= magnitude > noise_peak(problem) * noise_amplitude(magnitude)
-        return taken
+        taken = np.argmax(magnitude * favour, axis=1) + np.arange(len(values)) * magnitude.shape[1]
+        if problem.keep_live:
+            return taken
+        noise = noise_peak(problem) * noise_amplitude(magnitude)[:, 0]
+        return taken[magnitude.flat[taken] > noise]
 
     iterations = parameters.iterations or int(np.clip(problem.mask.sum() // 2, 10, 60))
     solver = AccumulatedSpectrum(analysis)

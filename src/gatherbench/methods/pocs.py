@@ -34,21 +34,18 @@ class PocsParameters(Parameters):
 def run(problem: Problem, parameters: PocsParameters) -> np.ndarray:
     slices = to_frequency(problem.data, problem.dt, parameters.band)
     padding = parameters.padding or default_padding(problem)
-    # The padding counts as missing traces, so that events run on past the edges.
-    lengths = SpatialFourier(slices.values, padding).lengths
-    margins = [(0, length - n) for length, n in zip(lengths, problem.mask.shape, strict=True)]
-    padded, mask = np.pad(slices.values, [(0, 0), *margins]), np.pad(problem.mask, margins)
-    fourier = SpatialFourier(padded)
-    largest = np.abs(fourier.matvec(padded.ravel())).max()
+    values, fourier = slices.values, SpatialFourier(slices.values, padding)
+    largest = np.abs(fourier.matvec(values.ravel())).max()
     thresholds = largest * np.geomspace(0.9, parameters.threshold, parameters.iterations)
-    filled = Pocs(fourier).solve(padded, parameters.iterations, mask=mask, thresholds=thresholds)
-    filled = filled.reshape(padded.shape)[(slice(None), *map(slice, problem.mask.shape))]
-    return slices.to_time(filled if problem.keep_live else threshold_noise(filled, padding))
+    fit = Pocs(fourier).solve(
+        values, parameters.iterations, mask=problem.mask, thresholds=thresholds
+    )
+    filled = np.where(problem.mask, values, fit.reshape(values.shape))
+    return slices.to_time(filled if problem.keep_live else threshold_noise(filled, fourier))
 
 
-def threshold_noise(slices: np.ndarray, padding: float | list[float]) -> np.ndarray:
+def threshold_noise(slices: np.ndarray, fourier: SpatialFourier) -> np.ndarray:
     """Shrink each coefficient by the share of its power that noise could explain."""
-    fourier = SpatialFourier(slices, padding)
     spectrum = fourier.matvec(slices.ravel()).reshape(len(slices), -1)
     magnitude = np.abs(spectrum)
     spectrum *= garrote(magnitude, 1.8 * noise_amplitude(magnitude) + np.finfo(np.float32).tiny)

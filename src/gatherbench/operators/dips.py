@@ -1,12 +1,11 @@
 """Rays through the origin of the f-k plane. A dip of p samples per trace lies on k = −p f."""
 
 import numpy as np
-from pylops import LinearOperator
 from scipy.signal import find_peaks
 
 from gatherbench.operators.fourier import SpatialFourier
 from gatherbench.operators.sampling import weighting
-from gatherbench.operators.solvers import least_squares
+from gatherbench.operators.solvers import DualCGLS
 
 
 def dip_grid(limits: tuple[float, float], traces: int, top_frequency: float) -> np.ndarray:
@@ -62,9 +61,9 @@ def fit_on_support(
 
     μ is ``damping`` times the norm of one column of T Fᴴ.
     """
-    synthesis: LinearOperator = fourier.H @ weighting(support, support.astype(slices.dtype))
+    # W enters the normal equations only as its square.
+    covariance = fourier.H @ weighting(support**2, support.astype(slices.dtype)) @ fourier
+    solver = DualCGLS(weighting(mask, slices) @ covariance)
     column_norm = np.sqrt(mask.sum() / support[0].size)
-    model = least_squares(
-        weighting(mask, slices) @ synthesis, slices, iterations, damping * column_norm
-    )
-    return synthesis.matvec(model.ravel()).reshape(slices.shape)
+    dual = solver.solve(slices * mask, iterations, damping=damping * column_norm)
+    return covariance.matvec(dual.ravel()).reshape(slices.shape)

@@ -10,7 +10,7 @@ def weighting(weights: np.ndarray, like: np.ndarray) -> LinearOperator:
 
     With a trace mask for weights this is the sampling operator TᵀT, which zeroes missing traces.
     """
-    full = np.broadcast_to(weights, like.shape).astype(like.real.dtype)
+    full = np.broadcast_to(weights, like.shape).astype(like.dtype)
     return Diagonal(full, dtype=like.dtype)
 
 

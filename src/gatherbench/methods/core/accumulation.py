@@ -92,7 +92,7 @@ def accumulate(
     but never below ``noise_threshold`` times the noise in the residual.
     """
     opens = opening_times(mask, fourier, parameters)
-    count = parameters.iterations
+    count, last_opening = parameters.iterations, opens[np.isfinite(opens)].max()
     schedule = np.geomspace(0.9, _LAST_THRESHOLD, count).tolist()
     reachable = np.isfinite(opens) if allowed is None else allowed.reshape(len(slices), -1)
     reachable = None if reachable.all() else reachable & np.isfinite(opens)
@@ -108,9 +108,9 @@ def accumulate(
             waiting = _WAIT * magnitude.max(axis=1, keepdims=True)
             threshold = np.maximum(schedule[iteration] * largest, waiting)
         taken = magnitude > np.maximum(threshold, floor)
-        if iteration < _GROWTH * count:
+        if iteration < last_opening:
             taken &= opens <= iteration
-        return taken
+        return np.flatnonzero(taken)
 
     solver = AccumulatedSpectrum(fourier, callbacks)
     spectrum = solver.solve(slices, parameters.iterations, weights=mask, select=select)
