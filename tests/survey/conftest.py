@@ -47,8 +47,10 @@ def load():
 
 
 @pytest.fixture
-def fill(tmp_path, load):
+def fill(tmp_path, load, monkeypatch):
     """Interpolates with straight lines, which are exact on the data that these tests make."""
+    # Predicting the SNR of whole gathers is slow, and is tested with the commands.
+    monkeypatch.setattr("gatherbench.survey.process._ASSESSED_SAMPLES", 0)
 
     def fill(path, *options, command="interpolate", method="linear"):
         output = tmp_path / f"out{path.suffix}"

@@ -5,10 +5,11 @@ import shlex
 import sys
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from gatherbench.cli.text import print_table
 from gatherbench.io.segy import TraceFile
 from gatherbench.io.source import Source
 from gatherbench.survey.arrangement import Arrangement
@@ -16,6 +17,10 @@ from gatherbench.survey.describe import Contents, coverage
 from gatherbench.survey.plan import Plan
 from gatherbench.survey.tally import Tally
 
+if TYPE_CHECKING:
+    from gatherbench.survey.assess import Assessed
+
+_LISTED_TRACES = 12
 NO_BETTER_THAN_ZEROS_DB = 1.0
 """Zeros score 0 dB, and a prediction is not good to better than about a decibel."""
 
@@ -135,6 +140,26 @@ def say_prediction(
             f"filling{where} is predicted to be no better than leaving zeros. The traces are too "
             "far apart or too noisy for this method."
         )
+
+
+def say_assessment(plan: Plan, assessed: "Assessed") -> None:
+    assessment, problem = assessed.assessment, assessed.problem
+    say_prediction(plan.request.method, assessed.gather.label, problem.notes, assessment.snr_db)
+    print(
+        f"Interference of the geometry: {assessment.interference:.2f} at "
+        f"{assessment.notes['frequency']:g} Hz (0 is none, and 1 as strong as the signal)"
+    )
+    places, errors = assessed.trace_errors()
+    recorded = np.sqrt(np.mean(np.square(problem.data[problem.mask], dtype=float)))
+    shown = np.sort(np.argsort(-errors, kind="stable")[:_LISTED_TRACES])
+    print(
+        f"Expected error (RMS) of {_counted(len(errors), 'filled trace')}: median "
+        f"{np.median(errors):.3g}, where the recorded traces have {recorded:.3g}."
+        + f" The {len(shown)} worst:"
+        * (len(shown) < len(errors))
+    )
+    rows = [[*(f"{value:.10g}" for value in places[n].round(2)), f"{errors[n]:.3g}"] for n in shown]
+    print_table([["", *row] for row in ([*plan.scheme.axes, "error"], *rows)])
 
 
 def say_outcome(plan: Plan, output: Path, tally: Tally, off_grid_method: bool) -> None:

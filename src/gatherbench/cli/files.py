@@ -115,7 +115,7 @@ def _process(options: argparse.Namespace, fill: bool) -> int:
     work = prepare(plan := _planned(options, fill), options.output)
     if done := len(plan.tasks) - len(work.pending()):
         print(f"Resuming: {done} of {len(plan.tasks)} parts are already done.", flush=True)
-    make_pieces = partial(cores.make_pieces, cores=options.cores or cores.available_cores())
+    make_pieces = partial(cores.make_pieces, cores=options.cores)
     if options.profile:
         from gatherbench.workflow.survey import make_pieces_as_jobs
 

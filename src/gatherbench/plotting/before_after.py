@@ -96,6 +96,7 @@ def before_after_figure(preview: Preview, fill: bool, source: str) -> "Figure":
         panels.fk_panels(axes[1], sections, preview.dt, 1)
     for ax in axes.flat:
         ax.locator_params(axis="x", nbins=5)
+        ax.ticklabel_format(axis="x", style="plain", useOffset=False)
     panels.title_panels(axes.flat, titles * rows)
     panels.stamp(figure, ", ".join(filter(None, [source, preview.label])))
     return figure

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gatherbench.evaluation.trust import Assessment
+from gatherbench.evaluation.trust import Assessment, assess_problem
 from gatherbench.methods.core.spec import Problem
 from gatherbench.survey.arrangement import Arrangement
 from gatherbench.survey.plan import Plan
 from gatherbench.survey.posed import pose
-from gatherbench.survey.process import estimate
+from gatherbench.survey.process import failures_named
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,7 @@ def assess_sample(plan: Plan) -> list[Assessed]:
     for task in plan.assessed:
         gather = next((g for g, _ in plan.arrangements(task) if plan.has_work(g)), None)
         if gather and (posed := pose(plan.source, gather, plan.scheme, keep_live=True)):
-            assessment = estimate(plan, gather, posed, assess=True)[1]
-            found += [Assessed(gather, posed.problem, assessment)] if assessment else []
+            with failures_named(plan, gather):
+                assessment = assess_problem(posed.problem, plan.request.method, plan.request.values)
+            found.append(Assessed(gather, posed.problem, assessment))
     return found

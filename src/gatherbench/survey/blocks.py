@@ -12,15 +12,19 @@ import numpy as np
 
 from gatherbench.survey.arrangement import Arrangement, Sites
 
-BLOCK_SAMPLES = 2**25
+BLOCK_SAMPLES = 2**23
+BYTES_PER_SAMPLE = 400
+"""About what the default method, the hungriest, needs for each sample of a 5D grid."""
 _HEADER_DONORS = 32
 
 
-def block_shape(shape: Sequence[int], samples: int, given: Sequence[int | None]) -> list[int]:
+def block_shape(
+    shape: Sequence[int], samples: int, given: Sequence[int | None], budget: int = BLOCK_SAMPLES
+) -> list[int]:
     """The user's size on each axis, and on the others as near to a cube as the budget allows."""
     block = [min(size or count, count) for size, count in zip(given, shape, strict=True)]
     free = [axis for axis, size in enumerate(given) if not size]
-    while prod(block) * samples > BLOCK_SAMPLES and max((block[a] for a in free), default=0) > 4:
+    while prod(block) * samples > budget and max((block[a] for a in free), default=0) > 4:
         longest = max(free, key=block.__getitem__)
         block[longest] -= max(1, block[longest] // 10)
     return block

@@ -9,9 +9,11 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 
+import psutil
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
+from gatherbench.survey.blocks import BYTES_PER_SAMPLE
 from gatherbench.survey.pieces import Work
 from gatherbench.survey.process import RunFailed
 
@@ -19,11 +21,15 @@ _work: Work
 tqdm.monitor_interval = 0  # Its monitor is a thread, and a process with threads cannot fork safely.
 
 
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+def _affordable_cores(work: Work, tasks: Sequence[int]) -> int:
+    """All of them, unless so many grids at once might not fit in memory."""
+    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    each = BYTES_PER_SAMPLE * work.plan.workload(tasks)[0]
+    return max(1, min(cores, int(psutil.virtual_memory().available / (each + 1))))
 
 
-def make_pieces(work: Work, tasks: Sequence[int], cores: int) -> None:
+def make_pieces(work: Work, tasks: Sequence[int], cores: int | None = None) -> None:
+    cores = cores or _affordable_cores(work, tasks)
     total = len(work.plan.tasks)
     with tqdm(
         total=total,

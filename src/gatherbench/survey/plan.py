@@ -1,7 +1,7 @@
 """A request, checked and cut into tasks that need nothing from each other."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -95,6 +95,17 @@ class Plan:
         live = gather.inputs.node[gather.inputs.node >= 0]
         wanted = gather.outputs.node[gather.outputs.node >= 0]
         return bool(live.size) and not (self.request.fill and np.isin(wanted, live).all())
+
+    def workload(self, numbers: Sequence[int]) -> tuple[float, float]:
+        """About how many samples these tasks' largest grid has, and all their grids together."""
+        tasks, sizes = [self.tasks[number] for number in numbers], self.index.sizes
+        if any(task.gathers for task in tasks):
+            typical = self.index.typical
+            sizes = sizes * self.arrange(typical).grid.size / sizes[typical]
+        nodes = [[t.block.grid.size] if t.block else sizes[t.gathers] for t in tasks]
+        samples = np.concatenate([[0], *nodes]) * self.source.samples
+        largest = samples.max() if tasks and tasks[0].block else min(samples.max(), BLOCK_SAMPLES)
+        return float(largest), float(samples.sum())
 
     def fingerprint(self) -> str:
         """Changes with anything that changes the result, so that stale work is never reused."""

@@ -1,24 +1,33 @@
 """One gather or block, from the input file to the bytes of its output traces."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from gatherbench.data.headers import Headers
 from gatherbench.errors import InputError
-from gatherbench.evaluation.trust import Assessment, assess_problem
+from gatherbench.evaluation.trust import assess_problem
 from gatherbench.io.files import form_of
 from gatherbench.io.segy import TraceFile
 from gatherbench.io.target import Target
 from gatherbench.methods.core.api import solve
+from gatherbench.methods.core.registry import DEFAULT_METHOD, find_method
+from gatherbench.methods.core.runner import objection
+from gatherbench.methods.core.spec import Problem
 from gatherbench.plotting.before_after import Preview, preview_of
 from gatherbench.survey import places as on
 from gatherbench.survey.arrangement import Arrangement
+from gatherbench.survey.blocks import block_shape
 from gatherbench.survey.mutes import restore_mutes
 from gatherbench.survey.new_headers import interpolated_headers, renumber
 from gatherbench.survey.plan import Plan
-from gatherbench.survey.posed import Posed, pose
+from gatherbench.survey.posed import pose
+from gatherbench.survey.request import Request
 from gatherbench.survey.tally import Tally
+
+_ASSESSED_SAMPLES = 2**19
 
 
 class RunFailed(RuntimeError):
@@ -32,31 +41,48 @@ class Processed:
     preview: Preview | None
 
 
-def estimate(
-    plan: Plan, gather: Arrangement, posed: Posed, assess: bool
-) -> tuple[np.ndarray, Assessment | None]:
-    request, problem = plan.request, posed.problem
+@contextmanager
+def failures_named(plan: Plan, gather: Arrangement) -> Iterator[None]:
+    """Say which gather a method failed on, and with no traceback."""
     where = f"{gather.label}: " if gather.label else ""
     try:
-        if assess:
-            assessment = assess_problem(problem, request.method, request.values)
-            result = assessment.filled
-        else:
-            assessment, result = None, solve(problem, request.method, request.values, request.fill)
+        yield
     except InputError as error:
         raise InputError(f"{where}{error}") from None
     except MemoryError:
         raise RunFailed(f"{where}out of memory. Give fewer --cores or a smaller --block.") from None
     except Exception as error:
-        raise RunFailed(
-            f"{where}{request.method} failed: {type(error).__name__}: {error}"
-        ) from None
+        method = plan.request.method
+        raise RunFailed(f"{where}{method} failed: {type(error).__name__}: {error}") from None
+
+
+def _estimate(request: Request, problem: Problem, predict: bool) -> tuple[np.ndarray, float | None]:
+    """The method's result, and if asked its predicted SNR."""
+    method, values, shape = request.method, request.values, problem.mask.shape
+    part = block_shape(shape, problem.data.shape[-1], [None] * len(shape), _ASSESSED_SAMPLES)
+    snr = None
+    # The default method predicts its error as it goes. For another that takes far longer than
+    # the method itself, so a large grid is judged by its centre.
+    if predict and (method == DEFAULT_METHOD or tuple(part) == shape):
+        assessment = assess_problem(problem, method, values)
+        result, snr = assessment.filled, assessment.snr_db
+    else:
+        result = solve(problem, method, values, request.fill)
     if not np.isfinite(result).all():
-        raise RunFailed(
-            f"{where}{request.method} gave NaN or infinite samples. Try another method."
-        )
+        raise FloatingPointError("it gave NaN or infinite samples")
+    if predict and snr is None:
+        centre = [
+            slice((n - size) // 2, (n + size) // 2) for n, size in zip(shape, part, strict=True)
+        ]
+        sample = replace(problem.cut((*centre, slice(None))), notes={})
+        if (
+            sample.mask.any()
+            and not sample.mask.all()
+            and not objection(find_method(method), sample)
+        ):
+            snr = assess_problem(sample, method, values).snr_db
     restore_mutes(result, problem)
-    return result, assessment
+    return result, snr
 
 
 def process(plan: Plan, gather: Arrangement, target: Target, report: bool) -> Processed:
@@ -72,10 +98,11 @@ def process(plan: Plan, gather: Arrangement, target: Target, report: bool) -> Pr
     preview = None
     if posed:
         problem = posed.problem
-        result, assessment = problem.data, None
+        result, snr = problem.data, None
         if wanted.any():
-            assess = report and request.fill and request.keep_live and not problem.mask.all()
-            result, assessment = estimate(plan, gather, posed, assess)
+            predict = report and request.fill and request.keep_live and not problem.mask.all()
+            with failures_named(plan, gather):
+                result, snr = _estimate(request, problem, predict)
             data[wanted] = posed.traces(result, outputs.node[wanted], headers.take(wanted))
             headers.mark_interpolated(wanted & ~live)
         tally.sharing = int((gather.inputs.node >= 0).sum() - problem.mask.sum())
@@ -86,9 +113,7 @@ def process(plan: Plan, gather: Arrangement, target: Target, report: bool) -> Pr
                 problem, result, shown, gather.grid, posed.start_time, gather.label
             )
         if report and wanted.any():
-            snr = None if assessment is None else float(assessment.snr_db)
-            notes = problem.notes if assessment is None else assessment.notes
-            tally.choices = [{"gather": gather.label, "notes": notes, "snr_db": snr}]
+            tally.choices = [{"gather": gather.label, "notes": problem.notes, "snr_db": snr}]
     else:
         wanted[:] = False
         headers["trid"] = np.where(in_file, headers["trid"], 2)

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from math import ceil
 from pathlib import Path
 
-from gatherbench.survey.blocks import BLOCK_SAMPLES
+from gatherbench.survey.blocks import BYTES_PER_SAMPLE
 from gatherbench.survey.pieces import Work
 from gatherbench.survey.process import RunFailed
 from gatherbench.survey.shards import write_shards
 from gatherbench.workflow.launch import run_snakemake
 
 # Generous for the default method, so that a job is seldom killed. A profile can overrule them.
-_BASE_MEGABYTES, _BYTES_PER_SAMPLE = 1000, 160
-_BASE_MINUTES, _SAMPLES_PER_MINUTE = 10, 500_000
+_BASE_MEGABYTES = 1000
+_BASE_MINUTES, _SAMPLES_PER_MINUTE = 10, 200_000
 
 
 def make_pieces_as_jobs(
@@ -23,11 +23,11 @@ def make_pieces_as_jobs(
     write_shards(work.folder / "shards.plan", work, tasks, shards)
     for stale in work.folder.glob("shard-*.done"):
         stale.unlink()
-    largest, total = _samples(work, tasks)
+    largest, total = work.plan.workload(tasks)
     config = {
         "shards": shards,
         "threads": threads,
-        "mem_mb": _BASE_MEGABYTES + ceil(_BYTES_PER_SAMPLE * largest / 1e6),
+        "mem_mb": _BASE_MEGABYTES + ceil(BYTES_PER_SAMPLE * largest / 1e6),
         "runtime": _BASE_MINUTES
         + ceil(max(largest, total / shards / threads) / _SAMPLES_PER_MINUTE),
     }
@@ -45,19 +45,3 @@ def _last_words(work: Work) -> str:
         if text := log.read_text(errors="replace").strip():
             return "\n  ".join([f"{log.name} ends:", *text.splitlines()[-25:]])
     return "No job left a log: see Snakemake's messages above."
-
-
-def _samples(work: Work, tasks: Sequence[int]) -> tuple[float, float]:
-    """About how many samples the largest grid has, and all the grids together."""
-    plan = work.plan
-    typical = plan.index.typical
-    growth = 1.0
-    if any(plan.tasks[task].gathers for task in tasks):
-        growth = plan.arrange(typical).grid.size / plan.index.sizes[typical]
-    sizes = growth * plan.index.sizes
-    nodes = [
-        size
-        for task in (plan.tasks[number] for number in tasks)
-        for size in ([task.block.grid.size] if task.block else sizes[task.gathers])
-    ]
-    return min(max(nodes) * plan.source.samples, BLOCK_SAMPLES), sum(nodes) * plan.source.samples
