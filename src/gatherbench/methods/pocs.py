@@ -5,6 +5,7 @@ Geophysics, 71, E91–E97.
 
 Repeat d ← d_live + (1 − T) Fᴴ threshold(F d), with a threshold that falls exponentially. The
 threshold is the garrote, which is continuous and does better on field data than a hard one.
+As F is a tight frame, this is iterative thresholding for T Fᴴ, and takes FISTA's acceleration.
 """
 
 from typing import Annotated
@@ -16,8 +17,10 @@ from gatherbench.data.settings import Band
 from gatherbench.methods.core.defaults import default_padding, whole_or_local
 from gatherbench.methods.core.spec import Method, Parameters, Problem
 from gatherbench.operators.fourier import SpatialFourier
+from gatherbench.operators.sampling import weighting
+from gatherbench.operators.sparsity import CooledFista, garrote_factors
 from gatherbench.operators.spectrum import to_frequency
-from gatherbench.operators.thresholding import Pocs, garrote, noise_amplitude
+from gatherbench.operators.thresholding import noise_amplitude
 
 
 class PocsParameters(Parameters):
@@ -37,9 +40,9 @@ def run(problem: Problem, parameters: PocsParameters) -> np.ndarray:
     values, fourier = slices.values, SpatialFourier(slices.values, padding)
     largest = np.abs(fourier.matvec(values.ravel())).max()
     thresholds = largest * np.geomspace(0.9, parameters.threshold, parameters.iterations)
-    fit = Pocs(fourier).solve(
-        values, parameters.iterations, mask=problem.mask, thresholds=thresholds
-    )
+    solver = CooledFista(weighting(problem.mask, values) @ fourier.H)
+    options = {"thresholds": thresholds, "shrink": garrote_factors}
+    fit = fourier.rmatvec(solver.solve(values, parameters.iterations, **options))
     filled = np.where(problem.mask, values, fit.reshape(values.shape))
     return slices.to_time(filled if problem.keep_live else threshold_noise(filled, fourier))
 
@@ -48,7 +51,9 @@ def threshold_noise(slices: np.ndarray, fourier: SpatialFourier) -> np.ndarray:
     """Shrink each coefficient by the share of its power that noise could explain."""
     spectrum = fourier.matvec(slices.ravel()).reshape(len(slices), -1)
     magnitude = np.abs(spectrum)
-    spectrum *= garrote(magnitude, 1.8 * noise_amplitude(magnitude) + np.finfo(np.float32).tiny)
+    spectrum *= garrote_factors(
+        magnitude, 1.8 * noise_amplitude(magnitude) + np.finfo(np.float32).tiny
+    )
     return fourier.rmatvec(spectrum.ravel()).reshape(slices.shape)
 
 

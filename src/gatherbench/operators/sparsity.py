@@ -8,12 +8,25 @@ from pylops import LinearOperator
 from gatherbench.operators.solvers import FixedIterations
 
 Shrink = Callable[[np.ndarray, float], np.ndarray]
-"""The proximal step of a penalty: (magnitudes, threshold) to the factors that scale them."""
+"""The proximal step of a penalty: (magnitudes, threshold) to the factors that scale them.
+It may overwrite the magnitudes."""
 
 
 def soft_factors(magnitude: np.ndarray, threshold: float) -> np.ndarray:
     """The one-norm's proximal step."""
-    return 1 - threshold / np.maximum(magnitude, threshold)
+    ratio = _threshold_ratio(magnitude, threshold)
+    return np.subtract(1, ratio, out=ratio)
+
+
+def garrote_factors(magnitude: np.ndarray, threshold: float | np.ndarray) -> np.ndarray:
+    """Between soft and hard: continuous, yet with little bias on large coefficients."""
+    ratio = _threshold_ratio(magnitude, threshold)
+    ratio *= ratio
+    return np.subtract(1, ratio, out=ratio)
+
+
+def _threshold_ratio(magnitude: np.ndarray, threshold: float | np.ndarray) -> np.ndarray:
+    return np.divide(threshold, np.maximum(magnitude, threshold, out=magnitude), out=magnitude)
 
 
 class CooledFista(FixedIterations):
@@ -22,22 +35,19 @@ class CooledFista(FixedIterations):
     Unlike the stock solver it takes any proximal step, and applies A and Aᴴ once per iteration.
     """
 
-    def setup(
-        self,
-        y: np.ndarray,
-        thresholds: np.ndarray,
-        shrink: Shrink,
-        start: np.ndarray | None = None,
-    ) -> np.ndarray:
-        self.y, self.thresholds, self.shrink = y.ravel(), thresholds, shrink
-        self.ahead = np.zeros_like(self.Op.rmatvec(self.y)) if start is None else start.ravel()
-        return self.ahead
+    def setup(self, y: np.ndarray, thresholds: np.ndarray, shrink: Shrink) -> np.ndarray:
+        self.y, self.thresholds, self.shrink = y.ravel(), thresholds.tolist(), shrink
+        self.ahead = np.zeros_like(self.Op.rmatvec(self.y))
+        return self.ahead.copy()
 
     def step(self, x: np.ndarray) -> np.ndarray:
-        new = self.ahead + self.Op.rmatvec(self.y - self.Op.matvec(self.ahead))
-        new *= self.shrink(np.abs(new), float(self.thresholds[self.iiter]))
-        self.ahead = new - x
-        self.ahead *= self.iiter / (self.iiter + 3)
+        # Two vectors take turns, since fresh memory costs as much as a short FFT.
+        new = self.ahead
+        new += self.Op.rmatvec(self.y - self.Op.matvec(new))
+        new *= self.shrink(np.abs(new), self.thresholds[self.iiter])
+        self.ahead = np.subtract(new, x, out=x)
+        parts = x.view(x.real.dtype)
+        parts *= self.iiter / (self.iiter + 3)
         self.ahead += new
         return new
 
@@ -55,12 +65,9 @@ def sparse_fit(
     relative_threshold: float,
     noise_threshold: float = 0.0,
     shrink: Shrink = soft_factors,
-    start: np.ndarray | None = None,
 ) -> np.ndarray:
     """Sparse coefficients. The threshold ends at a share of the largest, or at the noise's."""
     largest = float(np.abs(operator.rmatvec(data.ravel())).max())
     last = max(relative_threshold * largest, noise_threshold)
     thresholds = falling_thresholds(0.5 * largest, last, iterations)
-    return CooledFista(operator).solve(
-        data, iterations, thresholds=thresholds, shrink=shrink, start=start
-    )
+    return CooledFista(operator).solve(data, iterations, thresholds=thresholds, shrink=shrink)

@@ -7,7 +7,7 @@ from gatherbench.methods.core.windows import Windows
 
 _PERIODS_PER_GATE = 24
 # The first guess counts for as much as this many hidden traces, were their error their signal.
-_FIRM_GUESS = 10.0
+_FIRM_GUESS = 30.0
 
 
 def stacking_weights(
@@ -15,7 +15,7 @@ def stacking_weights(
 ) -> np.ndarray:
     """Weights, as (prediction, time), that best give ``truth`` from (prediction, trace, time).
 
-    They are never negative and need not sum to 1, so they fall where nothing is predictable.
+    They lie between 0 and 1 and need not sum to 1, so they fall where nothing is predictable.
     They are fitted over the whole record, held towards the guess, and then in time gates, held
     towards that. The fewer the traces and the larger their error, the firmer the hold.
     """
@@ -32,4 +32,5 @@ def _held_fit(predictions: np.ndarray, truth: np.ndarray, guess: np.ndarray) -> 
     error = np.sum((truth.ravel() - guess @ columns) ** 2)
     hold = _FIRM_GUESS * error / len(truth) + 1e-9 * np.sum(columns**2) + 1e-9
     root = np.linalg.cholesky(columns @ columns.T + hold * np.eye(len(guess)))
-    return optimize.nnls(root.T, np.linalg.solve(root, columns @ truth.ravel() + hold * guess))[0]
+    target = np.linalg.solve(root, columns @ truth.ravel() + hold * guess)
+    return optimize.lsq_linear(root.T, target, (0, 1), "bvls").x
