@@ -64,7 +64,7 @@ noise: [0 dB]
 methods:
   - iddd
   - canales
-  - {method: iddd, label: iddd-steps, grid: {iterations: [1, 8, 50]}, parameters: {window: 0}}
+  - {method: iddd, label: iddd-steps, grid: {iterations: [1, 8, 10, 50]}, parameters: {window: 0}}
   - {method: iddd, label: iddd-narrow-search, parameters: {dip_range: [-1, 1], window: 0}}
   - {method: iddd, label: iddd-gentle, parameters: {dip_range: [-0.5, 0.5], window: [32, 64]}}
   - {method: fk-dip-filter, parameters: {dip_range: [-0.5, 0.5]}}

@@ -47,10 +47,10 @@ CLAIMS = (
     ),
     Claim(
         name="few-iterations-interpolate",
-        statement="Interpolation needs 8 to 10 iterations.",
-        test="SNR gained by 50 iterations over 8, in dB",
+        statement="8 to 10 iterations are enough to interpolate.",
+        test="SNR gained by 50 iterations over fewer, with 75 % missing, in dB",
         at_most=1,
-        measure=lambda e: {"75 % missing": e.lead(SPARSE, steps(50), steps(8))},
+        measure=lambda e: {f"{n} iterations": e.lead(SPARSE, steps(50), steps(n)) for n in (8, 10)},
     ),
     Claim(
         name="restores-75-percent",

@@ -3,7 +3,7 @@
 import json
 from base64 import b64encode
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -30,7 +30,8 @@ def render_report(
     sections = [_section(experiment, scores, claims) for experiment in experiments]
     keys = ("experiment", "statement", "verdict", "test", "margin", "measured")
     claims_table = table_of("claims", [{key.title(): c[key] for key in keys} for c in claims])
-    for table in [claims_table, *(table for s in sections for table in s["tables"].values())]:
+    tables = [claims_table, *(table for s in sections for table in s["tables"].values())]
+    for table in tables + [table for section in sections for _, table in section["parts"]]:
         if table.rows:
             write_text(folder / "tables" / f"{table.name}.csv", table.csv())
             write_text(folder / "tables" / f"{table.name}.tex", table.latex())
@@ -44,6 +45,7 @@ def render_report(
     environment.filters |= {"shown": shown, "download": _download}
     return environment.get_template("page.html").render(
         sections=sections,
+        studies=[section for section in sections if section["tables"]["leaderboard"].rows],
         claims_table=claims_table,
         verdicts=Counter(claim["verdict"] for claim in claims),
         failures=[row for row in scores if row["status"] == "failed"],
@@ -77,15 +79,24 @@ def _section(experiment: dict[str, Any], scores: list[Row], claims: list[Row]) -
         all_cases += [{"Case": case["name"]} | record for record in records]
         extras = {"table": table_of("", records), "panels": panels.get(case["name"])}
         cases.append(case | extras | {"order": [standing.method for standing in standings]})
-    counted = {case["name"] for case in cases if case["ranked"] and not case["absent"]}
+    # A paper runs each method on cases of its own, so one ranking of them all would mean nothing.
+    counted = {c["name"] for c in cases if c["ranked"] and not c["absent"] and not own_claims}
     ranked = [row for row in rows if row["case"] in counted]
-    tables: dict[str, Table] = {
-        "leaderboard": table_of(
-            f"{key}-leaderboard", list(map(standing_cells, leaderboard(ranked)))
-        ),
+
+    def board(name: str, names: Container[str]) -> Table:
+        standings = leaderboard([row for row in ranked if row["case"] in names])
+        return table_of(f"{key}-{name}", list(map(standing_cells, standings)))
+
+    tables = {
+        "leaderboard": board("leaderboard", counted),
         "pairs": pairs_table(f"{key}-pairs", ranked),
         "cases": table_of(f"{key}-cases", all_cases),
     }
+    comparisons = [
+        (title or f"Comparison {number}", board(f"comparison{number:02}", names))
+        for number, (title, names) in enumerate(experiment["comparisons"], start=1)
+        if set() < counted & set(names) < counted
+    ]
     figures = [
         figure
         | {
@@ -97,7 +108,7 @@ def _section(experiment: dict[str, Any], scores: list[Row], claims: list[Row]) -
     ]
     title = experiment["title"] or name
     parts = {"claims": own_claims, "figures": figures, "cases": cases, "tables": tables}
-    return {"name": name, "key": key, "title": title} | parts
+    return {"name": name, "key": key, "title": title, "parts": comparisons} | parts
 
 
 def _settings(
