@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from gatherbench.evaluation.interference import interference
 from gatherbench.methods import auto
 from gatherbench.methods.core.api import Spacing, make_problem, solve
-from gatherbench.methods.core.estimate import smooth_in_time
+from gatherbench.methods.core.estimate import Outcome, smooth_in_time
 from gatherbench.methods.core.kriging.survey import Survey, survey
 from gatherbench.methods.core.registry import (
     DEFAULT_METHOD,
@@ -32,6 +32,9 @@ _NINETY_PERCENT = 1.645
 _REFEREE_SWEEPS = ("medium", "straight")
 _CALIBRATION_PERIODS = 6
 _LEAST_DOUBT = 0.1
+# A few hidden traces are a small sample. Of a ratio up to e, this share is put down to luck.
+_LUCK = 0.7
+_LUCKY_RANGE = 1.0
 
 
 @dataclass(frozen=True)
@@ -114,7 +117,7 @@ def assess_problem(problem: Problem, method: MethodChoice, values: Mapping[str, 
     return Assessment(filled, snr_db, error_bar, trace_error, leakage, notes)
 
 
-def _calibrated_variance(problem: Problem, outcome: auto.Outcome, scales: Survey) -> np.ndarray:
+def _calibrated_variance(problem: Problem, outcome: Outcome, scales: Survey) -> np.ndarray:
     """The variance, times the ratio of real to expected error on the hidden traces."""
     variance = outcome.estimate.variance + 1e-12
     if not outcome.hidden.any():
@@ -124,12 +127,13 @@ def _calibrated_variance(problem: Problem, outcome: auto.Outcome, scales: Survey
         smooth_in_time(energy.sum(axis=0), _CALIBRATION_PERIODS * scales.period) + 1e-12
         for energy in ((rehearsal.values - problem.data[outcome.hidden]) ** 2, rehearsal.variance)
     )
-    overall = real.sum() / expected.sum()
-    return variance * np.sqrt(overall * np.clip(real / expected, overall / 10, overall * 10))
+    overall = np.log(real.sum() / expected.sum())
+    excess = (overall + np.clip(np.log(real / expected), overall - 2, overall + 2)) / 2
+    return variance * np.exp(excess - _LUCK * np.clip(excess, -_LUCKY_RANGE, _LUCKY_RANGE))
 
 
 def _share_of_doubt(
-    problem: Problem, outcome: auto.Outcome, method: MethodChoice, values: Mapping[str, Any]
+    problem: Problem, outcome: Outcome, method: MethodChoice, values: Mapping[str, Any]
 ) -> float:
     """1 if the method knows nothing that the referee does not, and down to −1 if it knows all.
 

@@ -12,22 +12,25 @@ left out. Kriging chooses between aliases by likelihood, and its variance counts
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from gatherbench.methods.core.estimate import Estimate, nearest_energy, smooth_in_time
+from gatherbench.methods.core.estimate import Estimate, Outcome, nearest_energy, smooth_in_time
 from gatherbench.methods.core.holdout import hide_like_holes
 from gatherbench.methods.core.kriging.ensemble import designs, validated_blend, wanted_traces
+from gatherbench.methods.core.kriging.moveouts import Design
 from gatherbench.methods.core.kriging.survey import Survey, survey
 from gatherbench.methods.core.kriging.sweep import Sweep
 from gatherbench.methods.core.lattice import decimation_steps
+from gatherbench.methods.core.mutes import audible
 from gatherbench.methods.core.registry import find_method, make_parameters
 from gatherbench.methods.core.runner import fit
 from gatherbench.methods.core.spec import Method, Parameters, Problem
 from gatherbench.methods.core.stacking import stacking_weights
 
-# For one space axis, two, and more.
+_ABOVE_3D = 2
+# For a line, for 3D, and above.
 _SWEEPS = (
     ("short", "medium", "bent", "wide", "straight"),
     ("medium", "wide", "straight"),
@@ -39,73 +42,114 @@ _GOOD_ENOUGH = 0.01
 _LEAST_WEIGHT = 0.02
 
 
-@dataclass(frozen=True)
-class Outcome:
-    estimate: Estimate
-    """The wanted traces."""
-    hidden: np.ndarray
-    rehearsal: Estimate
-    """The hidden traces, as predicted without them."""
-
-
 def predict(
     problem: Problem, parameters: Parameters, scales: Survey, sweeps: Sequence[str] = ()
 ) -> Outcome:
     """The blend and its variance, for data of about unit size. ``sweeps`` limits the work."""
-    wanted = wanted_traces(problem)
-    kind = min(max(sum(n > 1 for n in problem.mask.shape), 1), 3) - 1
-    chosen = designs(problem, scales, parameters, sweeps or _SWEEPS[kind])
-    hidden = hide_like_holes(problem.mask)
-    truth = problem.data[hidden]
-    problem.notes["hidden_traces"] = len(truth)
-    if not truth.any():
-        design = next(iter(chosen.values()))
-        problem.notes["shares"] = {_label(design.window): 1.0}
-        estimate = Sweep(problem, scales, design).run(wanted)
-        return Outcome(estimate, np.zeros_like(hidden), Estimate(truth[:0], truth[:0]))
-
-    trial = replace(problem.hide(hidden), keep_live=problem.keep_live)
-    rivals = _rivals(problem, kind)
-    held = {name: _run_rival(name, trial, parameters)[hidden] for name in rivals}
-    errors = {name: np.sum((values - truth) ** 2) for name, values in held.items()}
-    best = min(errors, key=errors.__getitem__, default=None)
-    if kind == 2 and best and errors[best] < _GOOD_ENOUGH * np.sum(truth**2):
-        kriged, rehearsal = (
-            Estimate(np.zeros_like(p.data[traces]), nearest_energy(p, scales.period)[traces])
-            for p, traces in ((problem, wanted), (trial, hidden))
-        )
-        kriging_shares: dict[str, float] = {}
-        guess = [0.0, 0.0] + [float(name == best) for name in rivals]
+    decimated = np.flatnonzero(np.array(decimation_steps(problem.mask)) > 1)
+    if len(decimated) > 2:
+        return _lattice_first(problem, parameters, scales, sweeps, int(decimated[0]))
+    chosen = designs(problem, scales, parameters, sweeps or _SWEEPS[_kind(problem)])
+    wanted, hidden = wanted_traces(problem), hide_like_holes(problem.mask)
+    if problem.data[hidden].any():
+        outcome, shares = _validated(problem, parameters, scales, chosen, hidden)
     else:
-        kriged, rehearsal, kriging_shares = validated_blend(problem, scales, chosen, hidden)
-        guess = [1.0, 1.0] + [0.0] * len(rivals)
-
-    parts = np.array([*_sure_and_unsure(rehearsal, scales), *held.values()])
-    weights = stacking_weights(parts, truth, np.array(guess), scales.period)
-    used = np.einsum("ij,j", weights, np.sum(truth**2, axis=0)) / np.sum(truth**2)
-    weights[2:][used[2:] < _LEAST_WEIGHT] = 0
-    values = np.einsum("it,ixt->xt", weights[:2], _sure_and_unsure(kriged, scales))
-    shares = {
-        _label(chosen[name].window, name): share * used[0] for name, share in kriging_shares.items()
+        name, design = next(iter(chosen.items()))
+        nothing = Estimate(*np.zeros((2, 0, problem.data.shape[-1])))
+        outcome = Outcome(Sweep(problem, scales, design).run(wanted), hidden & False, nothing)
+        shares = {name: 1.0}
+    problem.notes["hidden_traces"] = int(outcome.hidden.sum())
+    problem.notes["shares"] = {
+        _label(name, chosen): round(float(share), 2) for name, share in shares.items()
     }
+    heard = audible(problem, wanted)
+    estimate = Estimate(outcome.estimate.values * heard, outcome.estimate.variance * heard)
+    return replace(outcome, estimate=estimate)
+
+
+def _validated(
+    problem: Problem,
+    parameters: Parameters,
+    scales: Survey,
+    sweeps: dict[str, Design],
+    hidden: np.ndarray,
+) -> tuple[Outcome, dict[str, float]]:
+    truth, wanted = problem.data[hidden], wanted_traces(problem)
+    trial = replace(problem.hide(hidden), keep_live=problem.keep_live)
+    rivals = {name: _run_rival(name, trial, parameters)[hidden] for name in _rivals(problem)}
+    errors = {
+        name: np.sum((values - truth) ** 2) / np.sum(truth**2) for name, values in rivals.items()
+    }
+    best = min(errors, key=errors.__getitem__, default="")
+    if _kind(problem) == _ABOVE_3D and errors.get(best, 1) < _GOOD_ENOUGH:
+        kriged, shares = _without_kriging(problem, hidden, scales, errors[best]), {}
+        guess = [0, 0, *(name == best for name in rivals)]
+    else:
+        kriged, shares = validated_blend(problem, scales, sweeps, hidden)
+        guess = [1, 1, *(0 for _ in rivals)]
+
+    parts = np.array([*_sure_and_unsure(kriged.rehearsal, scales), *rivals.values()])
+    weights = stacking_weights(parts, truth, np.array(guess, float), scales.period)
+    used = weights @ np.sum(truth**2, axis=0) / np.sum(truth**2)
+    weights[2:][used[2:] < _LEAST_WEIGHT] = 0
+    values = np.einsum("it,ixt->xt", weights[:2], _sure_and_unsure(kriged.estimate, scales))
+    shares = {name: share * used[0] for name, share in shares.items()}
     for name, weight, share in zip(rivals, weights[2:], used[2:], strict=True):
         if weight.any():
             values += weight * _run_rival(name, problem, parameters)[wanted]
             shares[name] = share
-    problem.notes["shares"] = {name: round(float(share), 2) for name, share in shares.items()}
-    rehearsal = replace(rehearsal, values=np.einsum("it,ixt->xt", weights, parts))
-    return Outcome(replace(kriged, values=values), hidden, rehearsal)
+    rehearsal = replace(kriged.rehearsal, values=np.einsum("it,ixt->xt", weights, parts))
+    return Outcome(replace(kriged.estimate, values=values), hidden, rehearsal), shares
 
 
-def _label(window: tuple[int, ...], name: str = "") -> str:
-    return " ".join(filter(None, ["kriging", name, "×".join(map(str, window))]))
+def _without_kriging(problem: Problem, hidden: np.ndarray, scales: Survey, error: float) -> Outcome:
+    """Zeros in place of its values, and a rival's relative error in place of its variance."""
+    variance = error * nearest_energy(problem, scales.period)
+    estimate, rehearsal = (
+        Estimate(np.zeros_like(variance[traces]), variance[traces])
+        for traces in (wanted_traces(problem), hidden)
+    )
+    return Outcome(estimate, hidden, rehearsal)
 
 
-def _rivals(problem: Problem, kind: int) -> list[str]:
-    names = ["linear"]
+def _lattice_first(
+    problem: Problem, parameters: Parameters, scales: Survey, sweeps: Sequence[str], axis: int
+) -> Outcome:
+    """With three decimated axes some planes are empty: fill one axis's live slabs, then the rest."""
+    others = tuple(other for other in range(problem.space_axes) if other != axis)
+    slabs = (*[slice(None)] * axis, problem.mask.any(axis=others))
+    positions = None if problem.positions is None else problem.positions[slabs]
+    coarse = replace(
+        problem, data=problem.data[slabs], mask=problem.mask[slabs], positions=positions
+    )
+    first = predict(coarse, parameters, survey(coarse), sweeps)
+
+    filled, hidden = np.zeros((2, *problem.mask.shape), bool)
+    filled[slabs], hidden[slabs] = wanted_traces(coarse), first.hidden
+    values, variance = problem.data.copy(), np.zeros_like(problem.data)
+    values[filled], variance[filled] = first.estimate.values, first.estimate.variance
+    rest = replace(problem, data=values, mask=problem.mask | filled, keep_live=True)
+    second = predict(rest, parameters, scales, sweeps).estimate
+    values[~rest.mask] = second.values
+    variance[~rest.mask] = second.variance + first.estimate.variance.mean(axis=0)
+    wanted = wanted_traces(problem)
+    return Outcome(Estimate(values[wanted], variance[wanted]), hidden, first.rehearsal)
+
+
+def _kind(problem: Problem) -> int:
+    """0 for a line, 1 for 3D and 2 above that. An axis of one trace does not count."""
+    return int(np.clip(sum(length > 1 for length in problem.mask.shape) - 1, 0, _ABOVE_3D))
+
+
+def _label(name: str, sweeps: dict[str, Design]) -> str:
+    return f"kriging {name} {'x'.join(map(str, sweeps[name].window))}" if name in sweeps else name
+
+
+def _rivals(problem: Problem) -> list[str]:
+    names, kind = ["linear"], _kind(problem)
     if max(decimation_steps(problem.mask)) == 1:
         names += _FOURIER_RIVALS[kind]
-        names += ["alft"] * (kind == 2 and problem.positions is not None)
+        names += ["alft"] * (kind == _ABOVE_3D and problem.positions is not None)
     return [name for name in names if problem.keep_live or find_method(name).denoises]
 
 

@@ -18,6 +18,7 @@ from gatherbench.methods.core.estimate import blend
 from gatherbench.methods.core.kriging.ensemble import designs, wanted_traces
 from gatherbench.methods.core.kriging.survey import survey
 from gatherbench.methods.core.kriging.sweep import Sweep
+from gatherbench.methods.core.mutes import audible
 from gatherbench.methods.core.spec import Method, Parameters, Problem
 
 # Where events bend, the sweep that takes them as straight understates its error. It counts only
@@ -45,7 +46,7 @@ def run(problem: Problem, parameters: KrigingParameters) -> np.ndarray:
     problem.notes["dips"] = scales.dips.round(2).tolist()
     problem.notes["windows"] = {name: list(design.window) for name, design in sweeps.items()}
     problem.notes["shares"] = dict(zip(sweeps, shares.round(2).tolist(), strict=True))
-    problem.data[wanted] = estimate.values
+    problem.data[wanted] = estimate.values * audible(problem, wanted)
     return problem.data
 
 

@@ -72,3 +72,26 @@ class TracePrediction(LinearOperator):
 
     def _rmatvec(self, y: np.ndarray) -> np.ndarray:
         return (y.reshape(self.dimsd)[..., None, :].conj() @ self.weights).conj().ravel()
+
+
+class PlaneWaves(LinearOperator):
+    """Sums waves across the traces of patches: (time, patch, wave) to (time, patch, trace).
+
+    ``phases`` holds each wave's delay on each trace, as (frequency, wave, trace), for the lowest
+    bins of the time axis. Delays wrap round, and higher frequencies are dropped.
+    """
+
+    def __init__(self, phases: np.ndarray, samples: int, patches: int) -> None:
+        _, waves, traces = phases.shape
+        super().__init__(
+            dtype=np.float32, dims=(samples, patches, waves), dimsd=(samples, patches, traces)
+        )
+        self.phases = phases
+
+    def _matvec(self, x: np.ndarray) -> np.ndarray:
+        slices = fft.rfft(x.reshape(self.dims), axis=0)[: len(self.phases)]
+        return fft.irfft(slices @ self.phases, self.dims[0], axis=0).ravel()
+
+    def _rmatvec(self, y: np.ndarray) -> np.ndarray:
+        slices = fft.rfft(y.reshape(self.dimsd), axis=0)[: len(self.phases)]
+        return fft.irfft((slices.conj() @ self.phases.mT).conj(), self.dims[0], axis=0).ravel()

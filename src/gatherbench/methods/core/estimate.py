@@ -21,6 +21,17 @@ class Estimate:
     """The mean square error to expect of each sample."""
 
 
+@dataclass(frozen=True)
+class Outcome:
+    """An estimate of the wanted traces, with a test of the way it was made."""
+
+    estimate: Estimate
+    hidden: np.ndarray
+    """True on the live traces of the test. There may be none."""
+    rehearsal: Estimate
+    """Those traces, as predicted without them."""
+
+
 def smooth_in_time(energy: np.ndarray, period: float) -> np.ndarray:
     """A running mean over a few periods, with a triangular weight."""
     width = round(_SMOOTHING_PERIODS * period / 2) | 1

@@ -14,10 +14,14 @@ from scipy import sparse
 
 # Noise is at least this share of the signal, which keeps C invertible in single precision.
 _NUGGET = 1e-4
-_FIRST_NOISE = 0.1
+# The noise to start from, and a factor on every update of the dips. A denoiser starts by taking
+# the data for noise, and lets a dip grow only if it stands well clear.
+_TRUSTING = (0.1, 1.0)
+_WARY = (3.0, 0.82)
 # Plain multiplicative updates converge slowly; this exponent halves their number.
 _OVER_RELAXATION = 1.4
 _SHARE_FROM_NEIGHBOURS = 0.3
+_UPDATES = 7
 _FREE_UPDATES = 3
 # Widths of the pooling across frequency, in dominant frequencies.
 _DIP_POOLING = 0.55
@@ -122,7 +126,7 @@ def learn_spectrum(
     terms: np.ndarray,
     dictionary: Dictionary,
     neighbours: np.ndarray,
-    updates: int,
+    denoising: bool,
 ) -> Fit:
     """Raise the likelihood of slices y of unit power by the updates sₖ ← sₖ |aᴴC⁻¹y|² / aᴴC⁻¹a.
 
@@ -153,9 +157,10 @@ def learn_spectrum(
         diagonal(covariance)[:] += noise
         return Fit(powers, noise, invert(covariance))
 
-    noise = np.full(emphasis.shape, _FIRST_NOISE, np.float32)
+    first_noise, thinning = _WARY if denoising else _TRUSTING
+    noise = np.full(emphasis.shape, first_noise, np.float32)
     fit = solve(np.tile(dictionary.prior, emphasis.shape), noise)
-    for left in range(updates, 0, -1):
+    for left in range(_UPDATES, 0, -1):
         whitened = fit.whiten(slices)
         seen = np.abs(whitened @ beams) ** 2
         due = np.maximum(lags.quadratic_forms(fit.precision), 0)
@@ -167,5 +172,5 @@ def learn_spectrum(
         seen = np.sum(np.abs(whitened) ** 2, axis=-1, keepdims=True)
         due = diagonal(fit.precision).real.sum(axis=-1, keepdims=True)
         noise = noise * growth(noise, seen, due, across_noise) + 1e-8
-        fit = solve(fit.powers * factor**_OVER_RELAXATION + 1e-10, noise)
+        fit = solve(fit.powers * (factor * thinning) ** _OVER_RELAXATION + 1e-10, noise)
     return fit

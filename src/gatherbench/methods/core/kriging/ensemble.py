@@ -7,7 +7,7 @@ from math import ceil
 import numpy as np
 from scipy import ndimage
 
-from gatherbench.methods.core.estimate import Estimate, blend
+from gatherbench.methods.core.estimate import Outcome, blend
 from gatherbench.methods.core.kriging.moveouts import Design
 from gatherbench.methods.core.kriging.survey import Survey, window_holding
 from gatherbench.methods.core.kriging.sweep import Sweep
@@ -20,7 +20,7 @@ _SCALES: dict[str, tuple[tuple[int, int], float, Design]] = {
     "medium": ((12, 20), 6, Design()),
     "bent": ((11, 20), 12, Design(bends=1, balanced=True, focusing=3)),
     "wide": ((20, 36), 9, Design(balanced=True)),
-    "straight": ((30, 48), 128, Design(steered=False, focusing=10, fits=2)),
+    "straight": ((30, 48), 128, Design(steered=False, focusing=8)),
 }
 _LEAST_STRAIGHTNESS = 0.55
 _FEW_HOLES = 0.2
@@ -67,8 +67,8 @@ def wanted_traces(problem: Problem) -> np.ndarray:
 
 def validated_blend(
     problem: Problem, survey: Survey, sweeps: dict[str, Design], hidden: np.ndarray
-) -> tuple[Estimate, Estimate, dict[str, float]]:
-    """The blend at the wanted traces and, without them in hand, at the hidden ones; its shares.
+) -> tuple[Outcome, dict[str, float]]:
+    """The blend of the sweeps, and the share of each in it.
 
     Each sweep's variance is first scaled to the error that it makes on the hidden traces.
     """
@@ -94,7 +94,7 @@ def validated_blend(
     real = [Sweep(problem, survey, sweeps[name]).run(wanted) for name in kept]
     estimate, shares = blend(real, survey.period, handicaps)
     rehearsed, _ = blend([held[name] for name in kept], survey.period, handicaps)
-    return estimate, rehearsed, dict(zip(kept, shares.tolist(), strict=True))
+    return Outcome(estimate, hidden, rehearsed), dict(zip(kept, shares.tolist(), strict=True))
 
 
 def _rehearsal(design: Design) -> Design:

@@ -28,7 +28,7 @@ _DEEPEST_SAG = 3.0
 _SAG_PENALTY = 0.2
 _SLOPE_PENALTY = 0.3
 _PADDING = 1.05
-_COHERENT_DIPS = 96
+_COHERENT_DIPS = (64, 192)
 _WIDEST_DEPARTURE = 0.6
 
 
@@ -47,9 +47,6 @@ class Design:
     """Whether amplitude may vary from trace to trace within a patch."""
     focusing: int = 0
     """Rounds that favour plane waves which are short in time."""
-    fits: int = 1
-    """Times the covariance is learned, each after the focusing of the last."""
-    updates: int = 7
 
 
 def covariance_moveouts(survey: Survey, design: Design, size: tuple[int, ...]) -> Dictionary:
@@ -90,7 +87,7 @@ def covariance_moveouts(survey: Survey, design: Design, size: tuple[int, ...]) -
 
 def most_coherent(dictionary: Dictionary, traces: np.ndarray, terms: np.ndarray) -> Dictionary:
     """The moveouts of a large dictionary along which the traces stack best at some time."""
-    count = _COHERENT_DIPS * max(1, dictionary.coefficients.any(axis=0).sum())
+    count = _COHERENT_DIPS[int(dictionary.coefficients.any(axis=0).sum() > 1)]
     if len(dictionary.prior) <= count:
         return dictionary
     samples = round(3 * dictionary.period)

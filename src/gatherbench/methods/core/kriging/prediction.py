@@ -1,9 +1,9 @@
 """Kriging within one window: from its live patches to the wanted ones, and their errors."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft, ndimage
+from scipy import fft
 
 from gatherbench.methods.core.kriging.covariance import (
     Dictionary,
@@ -12,12 +12,13 @@ from gatherbench.methods.core.kriging.covariance import (
     diagonal,
     learn_spectrum,
 )
+from gatherbench.methods.core.kriging.focusing import focus, isolate
 from gatherbench.methods.core.kriging.moveouts import Design
 from gatherbench.operators.patches import TracePrediction
 
-_NOISE_GAIN = 1.0
-# Waves that last throughout a patch lose more than this share of their energy to the muting.
-_MUTED_IF_LASTING = 0.1
+# Few events in little noise are fitted exactly: limits on the narrowing, and the share of noise.
+_FEW_EVENTS = 0.5
+_LITTLE_NOISE = 0.005
 
 
 @dataclass(frozen=True)
@@ -54,33 +55,27 @@ def predict(
     design: Design,
 ) -> Prediction:
     known, unknown = patches.terms[patches.live], patches.terms[wanted]
+    noisy = patches.live[wanted]
+    scale = np.sqrt(patches.power)
+    emphasis = scale / scale.max(axis=0)
+    fit = learn_spectrum(
+        patches.slices / scale, emphasis, known, dictionary, neighbours, noisy.any()
+    )
     trend: np.ndarray | float = 0.0
-    narrowing: np.ndarray | float = 1.0
-    residual = patches.slices
-    for _ in range(design.fits):
-        scale = np.sqrt(patches.power)
-        fit = learn_spectrum(
-            patches.slices / scale,
-            scale / scale.max(axis=0),
-            known,
-            dictionary,
-            neighbours,
-            design.updates,
-        )
-        if design.focusing:
-            waves = dictionary.waves(known)
-            amplitudes, residual, narrowing = focus(
-                fit, patches, waves, dictionary, design.focusing
-            )
-            trend = amplitudes @ dictionary.waves(unknown)
-            # The next fit sees the events continued beyond the ends of the record.
-            patches = replace(patches, slices=amplitudes @ waves + residual)
+    residual, narrowing = patches.slices, np.ones(1, np.float32)
+    if design.focusing:
+        waves = focus(fit, patches.slices, dictionary, known, design.focusing)
+        clean = np.sum(fit.noise * scale**2) < _LITTLE_NOISE * np.sum(scale**2)
+        if not design.steered and clean and waves.narrowing.mean() < _FEW_EVENTS:
+            waves = isolate(waves, patches.slices, patches.recorded, known)
+        trend = waves.amplitudes @ waves.dictionary.waves(unknown)
+        residual, narrowing = waves.residual, waves.narrowing
 
     between = Lags(dictionary, unknown, known).covariance(fit.powers)
     weights = between @ fit.precision
     prior = fit.powers.sum(axis=-1, keepdims=True) + fit.noise
     variance = np.maximum(prior - np.vecdot(between, weights).real, fit.noise)
-    if (noisy := patches.live[wanted]).any():
+    if noisy.any():
         weights[:, :, noisy], variance[..., noisy] = _denoising(fit, wanted[patches.live])
 
     # The fit at the live traces gives the variance its units, and says how far the model is out.
@@ -88,7 +83,8 @@ def predict(
     left_out = np.moveaxis(fit.whiten(residual) / diagonal(fit.precision).real, 0, -1)
     return Prediction(
         slices=trend + TracePrediction(weights) @ residual,
-        error=narrowing * np.sum(variance * np.maximum(level, 0), axis=0),
+        error=np.where(noisy, np.float32(1), narrowing)
+        * np.sum(variance * np.maximum(level, 0), axis=0),
         misfit=fft.irfft(left_out, dictionary.length) ** 2,
     )
 
@@ -101,30 +97,7 @@ def _denoising(fit: Fit, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """
     precision = fit.precision
     total = diagonal(precision).real.sum(axis=-1, keepdims=True)
-    noise = _NOISE_GAIN * total / np.sum(np.abs(precision) ** 2, axis=(-2, -1))[..., None]
+    noise = total / np.sum(np.abs(precision) ** 2, axis=(-2, -1))[..., None]
     weights = np.eye(len(rows), dtype=np.float32) - noise[..., None] * precision
     variance = noise * np.maximum(diagonal(weights).real, 0.01)
     return weights[:, :, rows], variance[..., rows]
-
-
-def focus(
-    fit: Fit, patches: Patches, waves: np.ndarray, dictionary: Dictionary, rounds: int
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Plane waves that are short in time, what they leave, and how far that narrows the error.
-
-    Where two dips alias onto each other, one frequency alone cannot part them, and the error
-    rings through the whole patch. Each round kriges what is still unexplained, and then mutes
-    every wave where it is weaker than its mean over time.
-    """
-    beams = np.ascontiguousarray(waves.conj().mT)
-    amplitudes, residual = np.zeros(fit.powers.shape, np.complex64), patches.slices
-    for _ in range(rounds):
-        amplitudes += fit.powers * (fit.whiten(residual) @ beams)
-        in_time = fft.irfft(amplitudes, dictionary.length, axis=0)
-        energy = ndimage.uniform_filter1d(in_time**2, int(dictionary.period) | 1, 0, mode="wrap")
-        muting = 1 / (1 + (energy / (energy.mean(axis=0) + 1e-20)) ** 2)
-        amplitudes = fft.rfft(in_time * (1 - muting), axis=0)[: dictionary.bins]
-        misfit = fft.irfft(patches.slices - amplitudes @ waves, dictionary.length, axis=0)
-        residual = fft.rfft(misfit * patches.recorded, axis=0)[: dictionary.bins]
-    muted = np.sum(energy * muting, axis=(0, 2)) / (np.sum(energy, axis=(0, 2)) + 1e-20)
-    return amplitudes, residual, np.clip(muted[:, None] / _MUTED_IF_LASTING, 0.1, 1) ** 2
