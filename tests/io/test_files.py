@@ -118,6 +118,18 @@ def test_samples_overrule_a_wrong_format_code(read, says, holds):
     np.testing.assert_array_equal(gather.data, DATA)
 
 
+@pytest.mark.parametrize("ending", ["big", "little"])
+@pytest.mark.parametrize(("code", "width"), [(8, 1), (7, 3), (16, 1), (11, 2), (15, 3), (10, 4)])
+def test_the_rarer_integer_formats(read, ending, code, width):
+    order, signed = ">" if ending == "big" else "<", code < 10
+    values = DATA.astype(int) * 7919 % 256**width - signed * 256**width // 2
+    content = head(order, code)
+    for row in values.tolist():
+        content += traces(DATA[:1], order)[:240]
+        content += b"".join(value.to_bytes(width, ending, signed=signed) for value in row)
+    np.testing.assert_array_equal(read(content).data, values)
+
+
 def test_unnormalised_ibm_numbers_are_not_taken_for_ieee(read):
     words = (np.abs(DATA).astype(np.uint32) | 0x46000000 | (DATA < 0) << 31).astype(">u4")
     content = b"".join(traces(DATA[:1])[:240] + row.tobytes() for row in words)

@@ -44,7 +44,7 @@ def output(tmp_path):
 
 
 def test_cores_and_shards_give_the_same_bytes(survey, output, tmp_path):
-    def as_shards(work, tasks):
+    def as_shards(work, tasks, on_piece):
         write_shards(work.folder / "shards", work, tasks, 5)
         for shard in (4, 2, 0, 1, 3):
             run_shard(work.folder / "shards", shard, 1)

@@ -5,7 +5,7 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 
@@ -28,7 +28,9 @@ def _affordable_cores(work: Work, tasks: Sequence[int]) -> int:
     return max(1, min(cores, int(psutil.virtual_memory().available / (each + 1))))
 
 
-def make_pieces(work: Work, tasks: Sequence[int], cores: int | None = None) -> None:
+def make_pieces(
+    work: Work, tasks: Sequence[int], on_piece: Callable[[], None], cores: int | None = None
+) -> None:
     cores = cores or _affordable_cores(work, tasks)
     total = len(work.plan.tasks)
     with tqdm(
@@ -38,25 +40,30 @@ def make_pieces(work: Work, tasks: Sequence[int], cores: int | None = None) -> N
         disable=total == 1,
         mininterval=0.2 if sys.stderr.isatty() else 30,
     ) as bar:
+
+        def made() -> None:
+            bar.update()
+            on_piece()
+
         if min(cores, len(tasks)) > 1:
-            for _ in _in_parallel(work, tasks, min(cores, len(tasks))):
-                bar.update()
+            _in_parallel(work, tasks, made, min(cores, len(tasks)))
             return
         # One thread a task here too, so that sums come out the same however the work is shared.
         with threadpool_limits(1 if total > 1 else cores):
             for task in tasks:
                 work.make_piece(task)
-                bar.update()
+                made()
 
 
-def _in_parallel(work: Work, tasks: Sequence[int], cores: int) -> Iterator[None]:
+def _in_parallel(work: Work, tasks: Sequence[int], made: Callable[[], None], cores: int) -> None:
     # A fork shares the libraries that are already loaded, which saves seconds and memory.
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
     others = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(cores, context, _start_worker, (work,))
     try:
         for future in as_completed([pool.submit(_make_piece, task) for task in tasks]):
-            yield future.result()
+            future.result()
+            made()
     except BrokenProcessPool:
         raise RunFailed(
             "a worker was killed, most likely for want of memory. Give fewer --cores or a "

@@ -106,23 +106,14 @@ class Work:
             stored = json.loads(file.read(length))
         return Summary(stored["runs"], stored["advance"], Tally(**stored["tally"]))
 
-    def total(self) -> Tally:
-        total = Tally()
-        for task in range(len(self.plan.tasks)):
-            total.add(self.summary(task).tally)
-        return total
-
-    def stretches(self) -> Iterator[tuple[int, bytes]]:
-        """All the traces, a few megabytes at a time, each lot with its place in the output."""
-        base, stride = 0, self.target.stride
+    def stretches(self, task: int) -> Iterator[tuple[int, bytes]]:
+        """A piece's traces, a few megabytes at a time, each lot with its first slot."""
+        stride = self.target.stride
         step = max(1, CHUNK_BYTES // stride)
-        for task in range(len(self.plan.tasks)):
-            summary = self.summary(task)
-            with self._piece(task).open("rb") as file:
-                for first, count in summary.runs:
-                    for done in range(0, count, step):
-                        yield base + first + done, file.read(min(step, count - done) * stride)
-            base += summary.advance
+        with self._piece(task).open("rb") as file:
+            for first, count in self.summary(task).runs:
+                for done in range(0, count, step):
+                    yield first + done, file.read(min(step, count - done) * stride)
 
     def preview(self) -> Preview | None:
         """Of an assessed gather: one that changed, if any did."""

@@ -32,7 +32,7 @@ def run_shard(path: Path, shard: int, threads: int) -> None:
         work, shards, started_in = pickle.load(file)
     os.chdir(started_in)  # The input and a plug-in may be named by relative paths.
     # A job that is tried again keeps what it had finished.
-    make_pieces(work, work.pending(shards[shard]), threads)
+    make_pieces(work, work.pending(shards[shard]), lambda: None, threads)
 
 
 if __name__ == "__main__":

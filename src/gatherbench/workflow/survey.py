@@ -1,6 +1,6 @@
 """Makes a survey's pieces as Snakemake jobs."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import ceil
 from pathlib import Path
 
@@ -10,13 +10,18 @@ from gatherbench.survey.process import RunFailed
 from gatherbench.survey.shards import write_shards
 from gatherbench.workflow.launch import run_snakemake
 
-# Generous for the default method, so that a job is seldom killed. A profile can overrule them.
+# Sized for the default method at its slowest. A profile can overrule them.
 _BASE_MEGABYTES = 1000
-_BASE_MINUTES, _SAMPLES_PER_MINUTE = 10, 200_000
+_BASE_MINUTES, _SAMPLES_PER_MINUTE = 10, 100_000
 
 
 def make_pieces_as_jobs(
-    work: Work, tasks: Sequence[int], profile: Path, shards: int, threads: int
+    work: Work,
+    tasks: Sequence[int],
+    on_piece: Callable[[], None],
+    profile: Path,
+    shards: int,
+    threads: int,
 ) -> None:
     if not (shards := min(shards, len(tasks))):
         return
@@ -34,6 +39,7 @@ def make_pieces_as_jobs(
     run_snakemake("survey.smk", work.folder, config, profile=profile)
     if left := work.pending(tasks):
         raise RunFailed(f"{len(left)} of {len(tasks)} parts were not made. {_last_words(work)}")
+    on_piece()
 
 
 def _last_words(work: Work) -> str:
