@@ -62,7 +62,8 @@ sampling:
 noise: [0 dB]
 
 methods:
-  - iddd
+  # Straight events need no windows, and the paper uses none.
+  - {method: iddd, parameters: {window: 0}}
   - canales
   - {method: iddd, label: iddd-steps, grid: {iterations: [1, 8, 10, 50]}, parameters: {window: 0}}
   - {method: iddd, label: iddd-narrow-search, parameters: {dip_range: [-1, 1], window: 0}}
@@ -71,7 +72,8 @@ methods:
   - {method: iddd, label: iddd-windows, grid: {window: [0, [16, 64]]}}
 
 comparisons:
-  - {datasets: three-dips, sampling: all, noise: [0, -6], methods: [iddd, canales, iddd-steps]}
+  - {datasets: three-dips, sampling: all, noise: [0, -6], methods: [iddd, canales]}
+  - {datasets: three-dips, sampling: all, noise: [0, 20], methods: [iddd, iddd-steps]}
   - {datasets: three-dips, sampling: random75, noise: none, methods: [iddd, iddd-steps]}
   - {datasets: three-dips, sampling: decimate5, noise: none, methods: iddd}
   - {datasets: three-dips-fine, sampling: decimate5, noise: [none, 0], methods: iddd-narrow-search}

@@ -37,15 +37,21 @@ noise: 10 dB
 # The back end is fixed, so that the figures are the same with curvelops installed or not.
 methods:
   - {method: masked-curvelet, parameters: {band: [20, 75], p: 1, q: 1, backend: udct}}
-  - {method: masked-curvelet, label: one-norm, parameters: {band: [20, 75], q: -1, backend: udct}}
+  # The two penalties do best at different thresholds, so each is tuned.
+  - &tuned
+    method: masked-curvelet
+    label: non-convex
+    parameters: {band: [20, 75], backend: udct}
+    grid: {noise_threshold: [1.1, 2]}
+    tune: seeds
+  - {<<: *tuned, label: one-norm, parameters: {band: [20, 75], q: -1, backend: udct}}
   - {method: masked-curvelet, label: t-x, parameters: {domain: t-x, backend: udct}}
   - {method: masked-curvelet, label: quarter-band, parameters: {band: [24, 55], backend: udct}}
   - {method: masked-curvelet, label: wide-band, parameters: {band: [10, 100], backend: udct}}
 
 comparisons:
-  - datasets: shot
-    sampling: [uniform2, random2, uniform4, random4]
-    methods: [masked-curvelet, one-norm]
+  - {datasets: shot, sampling: [uniform2, random2, uniform4, random4], methods: masked-curvelet}
+  - {datasets: shot, sampling: [random2, uniform4], methods: [non-convex, one-norm]}
   - {datasets: shot, sampling: random2, methods: [t-x, quarter-band]}
   - {datasets: no-roll, sampling: [uniform2, uniform4], methods: [masked-curvelet, t-x]}
   - {datasets: shot-2ms, sampling: random2, methods: masked-curvelet}

@@ -27,6 +27,7 @@ CLAIM = {"claim": "k", "verdict": "holds"}
         ({"snr_db": 3.0, "definition": "e"}, [("experiment changed", True)]),
         ({"status": "not run", "reason": ""}, [("not run", False)]),
         ({"status": "failed", "reason": ""}, [("failed", True)]),
+        ({"status": "", "snr_db": -5.0}, [("failed", True)]),
         ({"status": "skipped"}, [("missing", True)]),
         ({"seed": 1}, [("no baseline", True), ("missing", True)]),
         ({"backend": "curvelops"}, [("no baseline", True)]),

@@ -61,6 +61,12 @@ def test_zero_traces_are_the_missing_ones_and_denoising_leaves_them_dead():
     assert not gb.denoise(holed, "canales", dt=0.004)[4].any()
 
 
+def test_a_gap_wider_than_the_window_is_still_filled():
+    mask = np.isin(np.arange(40), [0, 1, 38, 39])
+    result = gb.reconstruct(np.ones((40, 4)), mask, "linear", dt=0.004, window=6)
+    np.testing.assert_allclose(result, 1)
+
+
 def test_a_function_is_a_method_and_never_sees_missing_traces():
     def constant(data, mask, dx, level: float = 0.0):
         assert not data[~mask].any() and dx == (25,)

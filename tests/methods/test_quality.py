@@ -48,6 +48,18 @@ def test_noise_at_0_db_is_attenuated(straight, method, least):
     assert gb.snr(truth, gb.denoise(noisy, method, dt=0.004)) >= least
 
 
+@pytest.mark.parametrize("method", ["iddd", "pocs", "mwni", "plane-wave", "curvelet", "alft"])
+def test_denoising_does_not_harm_good_data(straight, method):
+    truth = straight(60, 256, *THREE_DIPS).truth
+    noisy = truth + random_noise(truth, 20, np.random.default_rng(0))
+    assert gb.snr(truth, gb.denoise(noisy, method, dt=0.004)) > 20
+
+
+def test_iddd_finds_a_weak_event(straight, missing_snr):
+    truth = straight(80, 256, (0.35, 1.0, 1), (0.5, -0.5, 0.12)).truth
+    assert missing_snr(truth, "iddd", HALF) > 30
+
+
 @pytest.mark.parametrize("method", ["msar", "msar-spectrum"])
 def test_aliased_events_are_filled_under_decimation_and_a_gap(straight, missing_snr, method):
     assert missing_snr(straight(81, 300, *ALIASED).truth, method, {"decimate": 2, "gap": 17}) >= 20

@@ -5,11 +5,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.io import loadmat, savemat
 
 import gatherbench as gb
 from gatherbench.cli.main import main
+from gatherbench.evaluation.leaderboard import leaderboard
 from gatherbench.evaluation.store import DatasetResults
 from gatherbench.workflow.baselines import history, tracked_experiments
+from gatherbench.workflow.exchange import export_inputs
 
 
 def of(rows, method):
@@ -87,12 +90,31 @@ def test_the_gate_tells_a_changed_experiment_and_history_follows_git(
     run_steps(write_study())
     assert main(["check"]) == 1 and "NO BASELINE" in capsys.readouterr().out
     commit()
-    run_steps(write_study("methods: [{method: pocs, parameters: {iterations: 2}}]"))
+    edited = write_study("methods: [{method: pocs, parameters: {iterations: 2}}]")
+    assert (main(["check"]), main(["accept"])) == (1, 2)
+    capsys.readouterr()
+    run_steps(edited)
     assert main(["check"]) == 1 and "EXPERIMENT CHANGED" in capsys.readouterr().out
     commit()
     (_, first), (_, second) = history(*tracked_experiments([], Path()))
     assert first["pocs"] > second["pocs"] + 3 and first["linear"] == second["linear"]
     assert main(["history"]) == 0 and Path("figures/history.png").exists()
+
+
+def test_an_answer_to_an_older_input_is_not_scored(write_study, run_steps):
+    run_steps(write_study())
+    export_inputs([Path("results/work/study/dips/samples.npz")], Path("answers"))
+    for path in list(Path("answers").glob("*.mat")):
+        savemat(path, {"result": loadmat(path)["data"]})
+        path.with_suffix(".npz").unlink()
+    entry = "methods: [{results: answers}]"
+    assert of(run_steps(write_study(entry)), "answers")[0]["snr_missing_db"] == 0
+    assert of(run_steps(write_study(entry, "50%", "80%")), "answers")[0]["status"] == "failed"
+
+
+def test_a_method_that_skips_a_case_is_not_ranked(write_study, run_steps):
+    rows = run_steps(write_study("  second: {decimate: 2}\nmethods: [spitz]"))
+    assert {s.method for s in leaderboard(rows) if not s.rank} == {"spitz"}
 
 
 def test_crashes_are_shown_as_failed_and_the_rest_finish(write_study, run_steps):

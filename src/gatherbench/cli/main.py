@@ -6,6 +6,7 @@ package inside their handlers, so that ``--help`` answers at once.
 
 import argparse
 import io
+import os
 import sys
 from collections.abc import Sequence
 
@@ -36,6 +37,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = build_parser().parse_args(arguments)
     try:
         return options.handler(options)
+    except BrokenPipeError:
+        # The reader, such as head, has seen enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
     except (InputError, OSError) as error:
         print(f"gatherbench: {error}", file=sys.stderr)
         return 2

@@ -46,7 +46,7 @@ def check(options: argparse.Namespace) -> int:
         print_table([titles, *dict.fromkeys(lines)])
     kinds = Counter(finding.kind for finding in findings if finding.fails)
     for kind in kinds.keys() & _ADVICE.keys():
-        print(f"{_ADVICE[kind]} If that is intended, run `gatherbench accept`.")
+        print(f"{_ADVICE[kind]} If that is intended, run it and `gatherbench accept`.")
     rows = [row for tracked in experiments for row in tracked.own(run)]
     checked = sum(row.get("status", "ok") == "ok" for row in rows)
     summary = ", ".join(f"{kind}: {count}" for kind, count in kinds.items())

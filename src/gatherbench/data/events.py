@@ -103,6 +103,15 @@ class EventModel(Settings):
             for name in ("dx", "source", "dip", "apex", "velocity"):
                 if np.size(getattr(part, name, 0)) not in (1, len(self.traces)):
                     raise ValueError(f"{name} needs one value, or one for each axis of traces")
+        wavelet, nyquist = self.wavelet, 0.5 / self.dt
+        hertz = getattr(wavelet, "frequency", None) or getattr(wavelet, "corners", (0, 0))[1]
+        if hertz >= nyquist:
+            raise ValueError(
+                f"a dt of {self.dt:g} s cannot carry a wavelet of {hertz:g} Hz. "
+                "Bare numbers are seconds: write 4 ms or 0.004"
+            )
+        if min(event.time for event in self.events) > 10 * self.samples * self.dt:
+            raise ValueError("every event is far beyond the record's end. Bare times are seconds")
         return self
 
     @property

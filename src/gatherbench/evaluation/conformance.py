@@ -113,7 +113,8 @@ def nan_in_missing_trace(method: Method) -> None:
 
 def windows(method: Method) -> None:
     data, mask = _example()
-    data[:, 40:] = 0
+    data[:, 40:] *= 1e-30
+    data = data.astype(np.float32)
     _apply(method, data, mask, window=(12, 20), overlap=0.25)
 
 

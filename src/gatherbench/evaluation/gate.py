@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from math import isnan
+from math import inf, isnan
 
 from gatherbench.errors import InputError
 from gatherbench.evaluation.statistics import CEILING_DB
@@ -40,9 +40,9 @@ def compare(
     for row in current:
         status = row.get("status", "ok")
         if status == "not run":
-            yield Finding("not run", row, now=row["reason"])
-        elif status == "failed":
-            yield Finding("failed", row, now=row["reason"])
+            yield Finding("not run", row, now=row.get("reason", ""))
+        elif status not in ("ok", "skipped"):
+            yield Finding("failed", row, now=row.get("reason", ""))
         elif status == "ok":
             yield from _compare_row(row, accepted.get(key_of(row)), tolerance)
     for key, row in accepted.items():
@@ -68,7 +68,7 @@ def _compare_row(row: Row, old: Row | None, tolerance: Callable[[str], float]) -
 def _change(old: float | None, new: float | None, tolerance: float) -> str | None:
     if new is None or isnan(new):
         return None if new is None and old is None else "not a number"
-    if old is None or isnan(old):
+    if old is None or not old > -inf:
         return "no baseline"
     difference = round(min(new, CEILING_DB) - min(old, CEILING_DB), 6)
     return "fell" if difference < -tolerance else "gain" if difference > tolerance else None

@@ -14,7 +14,7 @@ from gatherbench.evaluation.tables import METRICS, Row, ranking_score
 class Standing:
     method: str
     rank: str
-    """Such as "1", or "=2" for a tie. Empty for a method with no score."""
+    """Such as "1", or "=2" for a tie. Empty for a method that did not complete every run."""
     cases: int
     snr: Estimate | None
     over_linear: Estimate | None
@@ -32,10 +32,10 @@ def scores_by_method(rows: Iterable[Row]) -> dict[str, dict[tuple[str, int], flo
 
 
 def leaderboard(rows: list[Row]) -> list[Standing]:
-    """Best first. A method that failed on a run is not ranked: its mean would flatter it."""
+    """Best first. A method that skipped or failed a run is listed but not ranked."""
     scores = scores_by_method(rows)
-    failed = {row["method"] for row in rows if row["status"] == "failed"}
-    place = ranks({name: runs for name, runs in scores.items() if name not in failed})
+    every_run = {run for runs in scores.values() for run in runs}
+    place = ranks({name: runs for name, runs in scores.items() if len(runs) == len(every_run)})
     gains = {
         name: paired_difference(runs, scores.get("linear", {})) for name, runs in scores.items()
     }

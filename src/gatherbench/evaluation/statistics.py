@@ -1,7 +1,7 @@
 """Means with confidence intervals, paired differences, and ranks that show ties."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -55,10 +55,9 @@ def is_lead(difference: Estimate | None) -> bool:
     return difference is not None and difference.mean > max(TIE_DB, difference.margin or 0)
 
 
-def ranks(scores: Mapping[str, Runs], rivals: Iterable[str] | None = None) -> dict[str, int]:
+def ranks(scores: Mapping[str, Runs]) -> dict[str, int]:
     """One more than the number of rivals that lead each method. Equal ranks are ties."""
-    others = [scores[name] for name in (scores if rivals is None else rivals)]
     return {
-        name: 1 + sum(is_lead(paired_difference(other, own)) for other in others)
+        name: 1 + sum(is_lead(paired_difference(other, own)) for other in scores.values())
         for name, own in scores.items()
     }

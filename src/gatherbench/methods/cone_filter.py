@@ -18,6 +18,7 @@ from gatherbench.methods.core.accumulation import (
     accumulate,
     blocks,
     slowness,
+    warn_of_unset_spacing,
 )
 from gatherbench.methods.core.defaults import dominant_frequency, noise_peak
 from gatherbench.methods.core.spec import Method, Problem
@@ -88,6 +89,7 @@ def match_to_data(noise: np.ndarray, data: np.ndarray) -> np.ndarray:
 
 
 def run(problem: Problem, parameters: ConeParameters) -> np.ndarray:
+    warn_of_unset_spacing(problem, parameters.min_velocity)
     slices = to_frequency(problem.data, problem.dt, parameters.band, padding=1.5)
     velocity = parameters.min_velocity or estimate_min_velocity(problem, slices, parameters)
     problem.notes["min_velocity"] = float(f"{velocity:.4g}")

@@ -16,6 +16,7 @@ from gatherbench.methods.core.accumulation import (
     accumulate,
     blocks,
     slowness,
+    warn_of_unset_spacing,
 )
 from gatherbench.methods.core.defaults import noise_peak, whole_or_local
 from gatherbench.methods.core.spec import Method, Problem
@@ -30,6 +31,7 @@ class RegularizationParameters(AccumulationParameters):
 
 
 def run(problem: Problem, parameters: RegularizationParameters) -> np.ndarray:
+    warn_of_unset_spacing(problem, parameters.min_velocity)
     slices = to_frequency(problem.data, problem.dt, parameters.band)
     floor = parameters.noise_threshold
     if floor is None:

@@ -14,29 +14,29 @@ import numpy as np
 from pydantic import Field, PositiveInt
 
 from gatherbench.data.settings import Band, Interval
-from gatherbench.methods.core.defaults import whole_or_local
+from gatherbench.methods.core.defaults import dominant_frequency, noise_share, whole_or_local
 from gatherbench.methods.core.lattice import time_padding
 from gatherbench.methods.core.spec import Method, Problem
-from gatherbench.methods.core.support import SupportParameters, fit_near_peaks
+from gatherbench.methods.core.support import SupportParameters, fit_near_peaks, trial_fit
 from gatherbench.operators.dips import dip_grid, strongest_peaks, sum_along_rays, vertex_offset
 from gatherbench.operators.fourier import SpatialFourier
 from gatherbench.operators.ringing import to_time_without_ringing
-from gatherbench.operators.spectrum import to_frequency
+from gatherbench.operators.spectrum import FrequencySlices, to_frequency
 
 _SEARCH_PADDING = 6
 
 
 class IdddParameters(SupportParameters):
-    dip_range: Interval = (-8.0, 8.0)
-    """The dips to search, in samples per trace."""
+    dip_range: Interval | None = None
+    """The dips to search, in samples per trace. Unset, ±8, or more for long wavelets."""
     peaks: PositiveInt | None = None
     """Keep this many of the highest peaks of M(p). Unset, the threshold decides."""
-    threshold: Annotated[float, Field(ge=0, le=1)] = 0.2
-    """Keep the peaks that reach this fraction of the highest, both measured above the median."""
+    threshold: Annotated[float, Field(ge=0, le=1)] | None = None
+    """Keep the peaks that reach this share of the highest. Unset, 0.2, and one from the residual."""
     band: Band | None = None
     """The frequencies of the dip search, in Hz. Unset, all that carry signal."""
     iterations: PositiveInt | None = None
-    """Conjugate-gradient steps. Unset, 1 when every trace is live and 10 otherwise."""
+    """Conjugate-gradient steps. Unset, 10 to interpolate, 1 in strong noise, and 4 in weak."""
 
 
 def dip_energy(
@@ -51,13 +51,16 @@ def dip_energy(
         useful = power >= power.min() + 0.05 * np.ptp(power)
         values, frequencies = values[useful], frequencies[useful]
     amplitude = np.abs(SpatialFourier(values, _SEARCH_PADDING) @ values)
-    dips = dip_grid(parameters.dip_range, len(data), frequencies[-1])
+    steepest = max(8.0, 0.5 / dominant_frequency(data))
+    dips = dip_grid(parameters.dip_range or (-steepest, steepest), len(data), frequencies[-1])
     return dips, sum_along_rays(amplitude, frequencies, dips)
 
 
 def find_dominant_dips(data: np.ndarray, dt: float, parameters: IdddParameters) -> np.ndarray:
     dips, energy = dip_energy(data, dt, parameters)
-    peaks = strongest_peaks(energy, parameters.threshold, parameters.peaks)
+    peaks = strongest_peaks(
+        energy, 0.2 if parameters.threshold is None else parameters.threshold, parameters.peaks
+    )
     return np.interp(peaks + vertex_offset(energy, peaks), np.arange(dips.size), dips)
 
 
@@ -66,11 +69,37 @@ def rays(dips: np.ndarray, frequencies: np.ndarray) -> np.ndarray:
     return -np.outer(frequencies, dips)[..., None]
 
 
+def add_weaker_dips(
+    problem: Problem, slices: FrequencySlices, dips: np.ndarray, parameters: IdddParameters
+) -> np.ndarray:
+    """Search once more in what these dips leave, where a weak event is no longer overshadowed."""
+    peaks = rays(dips, slices.cycles_per_sample)
+    left = problem.mask[:, None] * (
+        problem.data - slices.to_time(trial_fit(slices.values, problem.mask, peaks))
+    )
+    if np.linalg.norm(left) < 0.05 * np.linalg.norm(problem.data):
+        return dips
+    searched, energy = dip_energy(left, problem.dt, parameters)
+    if energy.max() < 2.5 * np.median(energy):
+        return dips
+    strongest = energy.argmax(keepdims=True)
+    return np.append(
+        dips, np.interp(strongest + vertex_offset(energy, strongest), range(energy.size), searched)
+    )
+
+
+def default_iterations(problem: Problem) -> int:
+    """Each step fits more of the signal at the edges, and more of the noise."""
+    return 10 if not problem.mask.all() else 1 if noise_share(problem) > 0.6 else 4
+
+
 def run(problem: Problem, parameters: IdddParameters) -> np.ndarray:
     dips = find_dominant_dips(problem.data, problem.dt, parameters)
     slices = to_frequency(problem.data, problem.dt, padding=time_padding(problem.mask))
+    if parameters.peaks is None and parameters.threshold is None:
+        dips = add_weaker_dips(problem, slices, dips, parameters)
     peaks = rays(dips, slices.cycles_per_sample)
-    iterations = parameters.iterations or (1 if problem.mask.all() else 10)
+    iterations = parameters.iterations or default_iterations(problem)
     return to_time_without_ringing(
         slices, fit_near_peaks(slices.values, problem.mask, peaks, parameters, iterations)
     )

@@ -12,7 +12,7 @@ import numpy as np
 from pydantic import NonNegativeFloat, PositiveInt
 
 from gatherbench.data.settings import Interval
-from gatherbench.methods.core.defaults import default_padding, whole_or_local
+from gatherbench.methods.core.defaults import default_padding, white_noise_level, whole_or_local
 from gatherbench.methods.core.spec import Method, Parameters, Problem
 from gatherbench.operators.fourier import SpatialFourier
 from gatherbench.operators.minimum_norm import minimum_weighted_norm, within_dips
@@ -24,8 +24,8 @@ class MwniParameters(Parameters):
     """How many times the spectral weights are renewed."""
     iterations: PositiveInt = 8
     """Conjugate-gradient steps in each pass."""
-    damping: NonNegativeFloat | None = None
-    """μ, relative to the strongest weight. Unset, 0.05, or 0.7 when denoising."""
+    damping: NonNegativeFloat = 0.05
+    """μ, relative to the strongest weight. Denoising adds what the noise level calls for."""
     dip_range: Interval | None = None
     """Allow only these dips, in samples per trace, on every axis. Unset, all wavenumbers."""
 
@@ -37,12 +37,12 @@ def run(problem: Problem, parameters: MwniParameters) -> np.ndarray:
     if parameters.dip_range:
         limits = [parameters.dip_range] * problem.space_axes
         allowed = within_dips(limits, slices.cycles_per_sample, fourier)
-    damping = parameters.damping
-    if damping is None:
-        damping = 0.05 if problem.keep_live else 0.7
+    noise = 0.0 if problem.keep_live else white_noise_level(problem)
     steps = parameters.passes, parameters.iterations
     return slices.to_time(
-        minimum_weighted_norm(slices.values, problem.mask, fourier, allowed, *steps, damping)
+        minimum_weighted_norm(
+            slices.values, problem.mask, fourier, allowed, *steps, parameters.damping, noise
+        )
     )
 
 

@@ -13,7 +13,7 @@ from pylops import Identity, VStack
 from pylops.optimization.basic import cgls
 
 from gatherbench.data.settings import Interval
-from gatherbench.methods.core.defaults import dominant_frequency
+from gatherbench.methods.core.defaults import dominant_frequency, noise_share
 from gatherbench.methods.core.spec import Method, Parameters, Problem
 from gatherbench.operators.sampling import weighting
 from gatherbench.operators.slopes import plane_wave_destructor, scan_slopes
@@ -26,8 +26,8 @@ class PlaneWaveParameters(Parameters):
     """The slopes' smoothing in (traces, samples). Unset, 4 live traces and 2 periods."""
     iterations: PositiveInt | None = None
     """Conjugate-gradient steps. Unset, from the widest gap."""
-    strength: PositiveFloat = 2.5
-    """ε: about the number of traces over which denoising averages on each side."""
+    strength: PositiveFloat | None = None
+    """ε: about how many traces denoising averages on each side. Unset, from the noise."""
 
 
 def estimate_slopes(
@@ -57,7 +57,8 @@ def run(problem: Problem, parameters: PlaneWaveParameters) -> np.ndarray:
         change = cgls(system @ unknown, -system.matvec(filled), niter=iterations, tol=1e-20)[0]
         filled = filled + change.ravel()
     if not problem.keep_live:
-        system = VStack([Identity(data.size, dtype=data.dtype), parameters.strength * destructor])
+        strength = parameters.strength or 3 * noise_share(problem)
+        system = VStack([Identity(data.size, dtype=data.dtype), strength * destructor])
         target = np.pad(filled, (0, destructor.shape[0]))
         filled = cgls(system, target, niter=iterations, tol=1e-20)[0]
     return filled.reshape(data.shape)

@@ -14,13 +14,12 @@ import numpy as np
 from pydantic import Field, PositiveInt
 
 from gatherbench.data.settings import Band
-from gatherbench.methods.core.defaults import default_padding, whole_or_local
+from gatherbench.methods.core.defaults import default_padding, white_noise_level, whole_or_local
 from gatherbench.methods.core.spec import Method, Parameters, Problem
 from gatherbench.operators.fourier import SpatialFourier
 from gatherbench.operators.sampling import weighting
 from gatherbench.operators.sparsity import CooledFista, garrote_factors
 from gatherbench.operators.spectrum import to_frequency
-from gatherbench.operators.thresholding import noise_amplitude
 
 
 class PocsParameters(Parameters):
@@ -44,17 +43,17 @@ def run(problem: Problem, parameters: PocsParameters) -> np.ndarray:
     options = {"thresholds": thresholds, "shrink": garrote_factors}
     fit = fourier.rmatvec(solver.solve(values, parameters.iterations, **options))
     filled = np.where(problem.mask, values, fit.reshape(values.shape))
-    return slices.to_time(filled if problem.keep_live else threshold_noise(filled, fourier))
+    if not problem.keep_live:
+        filled = threshold_noise(filled, fourier, white_noise_level(problem))
+    return slices.to_time(filled)
 
 
-def threshold_noise(slices: np.ndarray, fourier: SpatialFourier) -> np.ndarray:
-    """Shrink each coefficient by the share of its power that noise could explain."""
-    spectrum = fourier.matvec(slices.ravel()).reshape(len(slices), -1)
-    magnitude = np.abs(spectrum)
-    spectrum *= garrote_factors(
-        magnitude, 1.8 * noise_amplitude(magnitude) + np.finfo(np.float32).tiny
-    )
-    return fourier.rmatvec(spectrum.ravel()).reshape(slices.shape)
+def threshold_noise(slices: np.ndarray, fourier: SpatialFourier, noise: float) -> np.ndarray:
+    """Shrink each coefficient by the share of its power that white noise could explain."""
+    spectrum = fourier.matvec(slices.ravel())
+    level = 1.8 * noise * (slices.size / spectrum.size) ** 0.5 + 1e-30
+    spectrum *= garrote_factors(np.abs(spectrum), level)
+    return fourier.rmatvec(spectrum).reshape(slices.shape)
 
 
 METHOD = Method(

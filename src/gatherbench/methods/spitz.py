@@ -8,20 +8,25 @@ adjacent traces at f. The live traces give the first, and the second gives the m
 
 import numpy as np
 from pydantic import NonNegativeFloat, PositiveInt
+from scipy import ndimage
+from scipy.signal.windows import tukey
 
 from gatherbench.methods.core.defaults import whole_or_local
-from gatherbench.methods.core.lattice import find_lattice, needs_lattice
+from gatherbench.methods.core.lattice import find_lattice, needs_lattice, time_padding
 from gatherbench.methods.core.spec import Method, Parameters, Problem
 from gatherbench.operators.prediction import error_filters, fill_by_prediction, lag_covariance
+from gatherbench.operators.ringing import to_time_without_ringing
 from gatherbench.operators.sampling import linear_interpolation
 from gatherbench.operators.spectrum import at_frequencies, to_frequency
 
 
 class SpitzParameters(Parameters):
     order: PositiveInt | None = None
-    """Coefficients in the prediction filter. Unset, a third of a window's live traces, up to 6."""
+    """Coefficients in the prediction filter. Unset, a quarter of a window's live traces, up to 4."""
     damping: NonNegativeFloat = 0.001
     """Prewhitening, as a fraction of the zero-lag power."""
+    smoothing: NonNegativeFloat = 2.0
+    """Average the filters' normal equations over about this many frequencies."""
     iterations: PositiveInt | None = None
     """Conjugate-gradient steps for the missing traces. Unset, six times the decimation factor."""
 
@@ -31,12 +36,19 @@ def run(problem: Problem, parameters: SpitzParameters) -> np.ndarray:
     if lattice is None:
         return linear_interpolation(problem.mask, problem.data) @ problem.data
     live = problem.data[lattice]
-    order = min(parameters.order or int(np.clip(len(live) // 3, 1, 6)), len(live) - 1)
-    slices = to_frequency(problem.data, problem.dt, padding=1.25)
-    lower = at_frequencies(live, slices.cycles_per_sample / lattice.step)
-    filters = error_filters(lag_covariance(lower, (order + 1,)), parameters.damping)
+    order = min(parameters.order or int(np.clip(len(live) // 4, 1, 4)), len(live) - 1)
+    slices = to_frequency(problem.data, problem.dt, padding=time_padding(problem.mask))
+    # Cutting a window spreads strong frequencies into the weak, low ones that give the filters.
+    taper = tukey(live.shape[1] + 2, 0.5)[1:-1].astype(live.dtype)
+    lower = at_frequencies(live * taper, slices.cycles_per_sample / lattice.step)
+    covariance = lag_covariance(lower, (order + 1,))
+    if parameters.smoothing:
+        covariance = ndimage.gaussian_filter1d(covariance, parameters.smoothing, axis=0)
+    filters = error_filters(covariance, parameters.damping)
     iterations = parameters.iterations or 6 * lattice.step
-    return slices.to_time(fill_by_prediction(slices.values, problem.mask, filters, iterations, 0.0))
+    return to_time_without_ringing(
+        slices, fill_by_prediction(slices.values, problem.mask, filters, iterations, 0.0)
+    )
 
 
 METHOD = Method(

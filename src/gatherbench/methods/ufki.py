@@ -117,16 +117,26 @@ def double_traces(known: np.ndarray, step: int, parameters: UfkiParameters) -> n
     return interlace(known, fft.irfft(new.T, length)[:, :samples])
 
 
+def cascade(traces: np.ndarray, step: int, parameters: UfkiParameters) -> np.ndarray:
+    while step > 1:
+        traces = double_traces(traces, step, parameters)
+        step //= 2
+    return traces
+
+
 def run(problem: Problem, parameters: UfkiParameters) -> np.ndarray:
     lattice = find_lattice(problem.mask)
     if lattice is None or lattice.step.bit_count() > 1:
         return linear_interpolation(problem.mask, problem.data) @ problem.data
-    traces, step = problem.data[lattice], lattice.step
-    while step > 1:
-        traces = double_traces(traces, step, parameters)
-        step //= 2
-    # The traces before the first known one repeat it: the operator reaches only forwards.
-    return np.pad(traces, ((lattice.start, 0), (0, 0)), "edge")[: problem.mask.size]
+    known = problem.data[lattice]
+    filled = cascade(known, lattice.step, parameters)
+    if lattice.start:
+        # New traces follow known ones, so those before the first come from the mirror image.
+        mirrored = cascade(known[::-1], lattice.step, parameters)[::-1]
+        filled = np.concatenate(
+            [mirrored[lattice.step - 1 - lattice.start : lattice.step - 1], filled]
+        )
+    return filled[: problem.mask.size]
 
 
 def objection(problem: Problem) -> str | None:

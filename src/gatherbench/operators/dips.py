@@ -55,7 +55,7 @@ def fit_on_support(
     fourier: SpatialFourier,
     support: np.ndarray,
     iterations: int,
-    damping: float,
+    damping: float | np.ndarray,
 ) -> np.ndarray:
     """Minimise ‖d − T Fᴴ W D‖² + μ² ‖D‖² for an f-k weight W, and return Fᴴ W D.
 

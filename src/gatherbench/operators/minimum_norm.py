@@ -15,10 +15,12 @@ def minimum_weighted_norm(
     passes: int,
     iterations: int,
     damping: float,
+    noise: float = 0.0,
 ) -> np.ndarray:
     """Least squares, reweighted at each pass by the smoothed spectrum of the last result.
 
-    ``allowed`` is true on the part of the f-k plane that may hold signal.
+    ``allowed`` is true on the part of the f-k plane that may hold signal. ``noise`` is the RMS of
+    white noise to leave out.
     """
     space = tuple(range(1, slices.ndim))
     estimate = slices
@@ -26,8 +28,10 @@ def minimum_weighted_norm(
         power = np.abs(fourier.matvec(estimate.ravel()).reshape(fourier.dimsd)) ** 2
         power = np.maximum(ndimage.uniform_filter(power, 3, mode="wrap", axes=space), 0) * allowed
         peak = power.max(axis=space, keepdims=True)
-        weights = np.sqrt(power / np.where(peak > 0, peak, 1))
-        estimate = fit_on_support(slices, mask, fourier, weights, iterations, damping)
+        peak[peak == 0] = 1
+        # The periodogram holds the noise too, so it takes twice Wiener's damping to be rid of it.
+        total = damping + np.minimum(2 * noise / np.sqrt(peak * mask.mean()), 1e3)
+        estimate = fit_on_support(slices, mask, fourier, np.sqrt(power / peak), iterations, total)
     return estimate
 
 

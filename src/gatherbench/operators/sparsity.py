@@ -18,14 +18,14 @@ def soft_factors(magnitude: np.ndarray, threshold: float) -> np.ndarray:
     return np.subtract(1, ratio, out=ratio)
 
 
-def garrote_factors(magnitude: np.ndarray, threshold: float | np.ndarray) -> np.ndarray:
+def garrote_factors(magnitude: np.ndarray, threshold: float) -> np.ndarray:
     """Between soft and hard: continuous, yet with little bias on large coefficients."""
     ratio = _threshold_ratio(magnitude, threshold)
     ratio *= ratio
     return np.subtract(1, ratio, out=ratio)
 
 
-def _threshold_ratio(magnitude: np.ndarray, threshold: float | np.ndarray) -> np.ndarray:
+def _threshold_ratio(magnitude: np.ndarray, threshold: float) -> np.ndarray:
     return np.divide(threshold, np.maximum(magnitude, threshold, out=magnitude), out=magnitude)
 
 

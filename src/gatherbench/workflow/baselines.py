@@ -19,6 +19,7 @@ from gatherbench.evaluation.tables import (
     write_table,
 )
 from gatherbench.io.text import read_text
+from gatherbench.methods.core.plugins import split_reference
 from gatherbench.workflow.bundled import bundled_files, default_name, locate_experiment
 from gatherbench.workflow.document import Document
 from gatherbench.workflow.schema import Experiment
@@ -31,10 +32,13 @@ class Tracked:
     name: str
     experiment: Experiment
     baseline: Path
+    edited: bool
+    """The file has changed since the run."""
 
     def tolerance(self, label: str) -> float:
         for entry in self.experiment.methods:
-            name = entry.label or Path(entry.method or entry.results or "").stem.replace("_", "-")
+            file, function = split_reference(entry.method or entry.results or "")
+            name = entry.label or (function or file.stem).replace("_", "-")
             is_its = label == name or label.startswith((f"{name}(", f"{name} ["))
             if is_its and entry.tolerance_db is not None:
                 return entry.tolerance_db
@@ -60,18 +64,24 @@ def tracked_experiments(names: list[str], out: Path) -> list[Tracked]:
     """The named experiments; or else those of the run in ``out``; or else the bundled ones."""
     manifest = out / "results" / "run.json"
     ran = json.loads(read_text(manifest))["experiments"] if manifest.exists() else {}
-    # A run may have been copied from another machine, where the package lay elsewhere.
-    known = bundled_files() | {
-        name: Path(file) for name, file in ran.items() if Path(file).exists()
-    }
-    paths = [known.get(name) or locate_experiment(name) for name in names or ran or known]
     tracked = []
-    for path in dict.fromkeys(paths):
-        experiment = Document(path).validate()
+    for name in dict.fromkeys(names or ran or bundled_files()):
+        path = _file_of_run(name, ran[name], out) if name in ran else locate_experiment(name)
+        document = Document(path)
+        experiment = document.validate()
         if names or ran or not experiment.on_request:
             name = experiment.name or default_name(path)
-            tracked.append(Tracked(name, experiment, path.with_name("baseline.csv")))
+            edited = name in ran and ran[name]["digest"] != document.digest()
+            tracked.append(Tracked(name, experiment, path.with_name("baseline.csv"), edited))
     return tracked
+
+
+def _file_of_run(name: str, entry: dict[str, str], out: Path) -> Path:
+    """A project may have been copied with its run inside, or a run to another machine."""
+    for path in (out.resolve() / entry["from_run"], Path(entry["file"]), bundled_files().get(name)):
+        if path and path.is_file():
+            return path.resolve()
+    raise InputError(f"This run came from {entry['file']}, which is gone. Name its file.")
 
 
 def read_run(out: Path) -> list[Row]:
@@ -90,6 +100,13 @@ def check(tracked: Tracked, run: list[Row]) -> list[Finding]:
     current, baseline = tracked.own(run), tracked.own(tracked.stored())
     if not current:
         return [Finding("missing", {"experiment": tracked.name}, now="not in this run")]
+    if tracked.edited:
+        return [
+            Finding("experiment changed", {"experiment": tracked.name}, now="edited since the run")
+        ]
+    public = tuple(f"{n}." for n, d in tracked.experiment.datasets.items() if d.field or d.stations)
+    # Only public data can be absent. Any other row that was not run is missing.
+    current = [r for r in current if r.get("status") != "not run" or r["case"].startswith(public)]
     return list(compare(current, baseline, tracked.tolerance))
 
 
@@ -99,6 +116,8 @@ def accept(experiments: list[Tracked], run: list[Row]) -> None:
     for tracked in experiments:
         if not tracked.own(run):
             raise InputError(f"{tracked.name} is not in this run, so there is nothing to accept.")
+        if tracked.edited:
+            raise InputError(f"{tracked.name} was edited after this run. Run it again first.")
         stored = files.get(tracked.baseline) or tracked.stored()
         others = [row for row in stored if row["experiment"] != tracked.name]
         files[tracked.baseline] = others + accepted_rows(tracked.own(run), tracked.own(stored))

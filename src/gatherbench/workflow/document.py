@@ -12,10 +12,12 @@ from ruamel.yaml.scalarbool import ScalarBoolean
 
 from gatherbench.errors import InputError, suggest
 from gatherbench.io.text import read_text
+from gatherbench.workflow.fingerprint import digest
 from gatherbench.workflow.schema import FORMAT, Experiment
 from gatherbench.workflow.units import convert
 
 Place = tuple[str | int, ...]
+_COSMETIC = ("title", "tolerance_db", "figures", "stated")
 _MOST_VALUES = 200_000
 """Aliases can make a short file expand without limit."""
 
@@ -75,6 +77,16 @@ class Document:
             int(node) if isinstance(node, int) else float(node) if isinstance(node, float) else node
         )
 
+    def digest(self) -> str:
+        """Of the settings that decide the scores."""
+
+        def deciding(node: Any) -> Any:
+            if isinstance(node, dict):
+                return {key: deciding(item) for key, item in node.items() if key not in _COSMETIC}
+            return [deciding(item) for item in node] if isinstance(node, list) else node
+
+        return digest(deciding(self.plain))
+
     def validate(self) -> Experiment:
         version = self.plain.get("version", FORMAT)
         if isinstance(version, int) and version > FORMAT:
@@ -95,7 +107,10 @@ class Document:
 def _explain(fault: dict[str, Any]) -> str:
     kind, given, place = fault["type"], fault["input"], fault["loc"]
     if kind == "extra_forbidden":
-        return f"unknown key {place[-1]!r}. {suggest(place[-1], _keys_at(place[:-1]))}"
+        hint = " A method's own settings go under parameters." * (place[0] == "methods")
+        return f"unknown key {place[-1]!r}. {suggest(place[-1], _keys_at(place[:-1]))}{hint}"
+    if kind == "less_than" and place[-1] == "random":
+        return f"this is a fraction below 1. Did you mean {given}%?"
     if kind == "missing":
         return f"{place[-1]} is needed." if isinstance(place[-1], str) else "a value is missing."
     if kind == "union_tag_not_found":

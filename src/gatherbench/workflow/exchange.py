@@ -12,8 +12,9 @@ from gatherbench.io.atomic import atomic_path
 from gatherbench.workflow.names import safe_name
 
 
-def file_stem(case: str, seed: int) -> str:
-    return f"{safe_name(case)}.seed{seed}"
+def file_stem(entry: dict[str, Any]) -> str:
+    """It ends in a digest of the case's settings, so an answer to an older input is not found."""
+    return f"{safe_name(entry['case'])}.seed{entry['seed']}.{entry['identity']}"
 
 
 def export_inputs(sample_files: list[Path], folder: Path) -> None:
@@ -28,19 +29,21 @@ def export_inputs(sample_files: list[Path], folder: Path) -> None:
             if not entry["for_tuning"]:
                 values: dict[str, Any] = {**common, "keep_live": entry["keep_live"]}
                 values |= {name: archive.arrays[entry[name]] for name in ("data", "mask")}
-                stem = file_stem(entry["case"], entry["seed"])
+                stem = file_stem(entry)
                 with atomic_path(folder / f"{stem}.npz") as temporary:
                     np.savez(temporary, **values)
                 with atomic_path(folder / f"{stem}.mat") as temporary:
                     savemat(temporary, values)
 
 
-def import_result(folder: Path, case: str, seed: int, shape: tuple[int, ...]) -> np.ndarray:
+def import_result(folder: Path, entry: dict[str, Any], shape: tuple[int, ...]) -> np.ndarray:
     """The array of a .npy file, or the one named ``result`` in a .npz or .mat file."""
-    stem = file_stem(case, seed)
+    stem = file_stem(entry)
     found = [p for kind in ("npy", "npz", "mat") if (p := folder / f"{stem}.{kind}").is_file()]
     if len(found) != 1:
-        raise InputError(f"{folder} needs exactly one of {stem}.npy, .npz and .mat.")
+        raise InputError(
+            f"{folder} needs exactly one of {stem}.npy, .npz and .mat. If the study has changed, export its inputs again."
+        )
     stored = loadmat(found[0]) if found[0].suffix == ".mat" else np.load(found[0])
     if not isinstance(stored, np.ndarray) and "result" not in stored:
         raise InputError(f"{found[0].name} has no variable named result.")

@@ -104,6 +104,7 @@ class _StudyPlanner:
         summary: Job = common | {
             "title": self.experiment.title,
             "file": str(study.path),
+            "digest": study.document.digest(),
             "scores": scores,
             "panels": add("panels", [f"{self.folder}/panels.json"], **everything, cases=cases),
             "figures": [self._plan_figure(name) for name in self.experiment.figures],
@@ -187,9 +188,12 @@ class _StudyPlanner:
 
     def _sample_settings(self, case: Case) -> dict[str, Any]:
         tunes = any(self.study.contenders[name].entry.tune == "seeds" for name in case.contenders)
+        sampling = self.experiment.sampling[case.sampling].model_dump(exclude_defaults=True)
+        problem = [self.sources[case.dataset], sampling, case.noise, case.keep_live]
         return {
             "name": case.name,
-            "sampling": self.experiment.sampling[case.sampling].model_dump(exclude_defaults=True),
+            "identity": digest([self.study.name, problem])[:8],
+            "sampling": sampling,
             "noise": case.noise,
             "keep_live": case.keep_live,
             "seeds": case.seeds,
@@ -199,7 +203,7 @@ class _StudyPlanner:
     def _describe(self, case: Case) -> dict[str, Any]:
         """With a digest for each method of all that defines its score but the code."""
         sample = self._sample_settings(case)
-        problem = [self.sources[case.dataset], sample["sampling"], case.noise, case.keep_live]
+        problem = sample["identity"]
         definitions = {ZERO_FILL: digest(problem)}
         for contender in map(self.study.contenders.__getitem__, case.contenders):
             for label, points in contender.variants.items():

@@ -4,7 +4,7 @@ import inspect
 import json
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
-from itertools import product
+from itertools import chain, product
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +21,8 @@ from gatherbench.methods.core.registry import (
     method_names,
 )
 from gatherbench.methods.core.spec import Method
+from gatherbench.methods.core.windows import Windows
+from gatherbench.operators.spectrum import band_bins
 from gatherbench.workflow.bundled import default_name
 from gatherbench.workflow.datasets import read_record, source_files
 from gatherbench.workflow.document import Document, Place
@@ -66,6 +68,7 @@ class Study:
         self.name = self.experiment.name or default_name(path)
         self.files: dict[str, list[Path] | None] = {}
         self._shapes: dict[str, tuple[int, ...]] = {}
+        self._intervals: dict[str, float] = {}
         self._plugins: dict[str, str] = {}
         self.contenders: dict[str, Contender] = {}
         self.cases: dict[str, Case] = {}
@@ -91,13 +94,14 @@ class Study:
     def _add_dataset(self, name: str, dataset: Any) -> None:
         files = self.files[name] = source_files(dataset, self.path.parent)
         if dataset.model:
-            self._shapes[name] = dataset.model.shape
+            self._shapes[name], self._intervals[name] = dataset.model.shape, dataset.model.dt
             size = 64 * getattr(dataset.model, "samples", 500)
             for length in dataset.model.shape:
                 size *= length
             require_memory(size, "Building this model")
         elif files:
-            self._shapes[name] = read_record(dataset, files[0]).truth.shape[:-1]
+            record = read_record(dataset, files[0])
+            self._shapes[name], self._intervals[name] = record.truth.shape[:-1], record.dt
 
     def _beside(self, reference: str) -> str:
         return str(self.path.parent / reference.replace("\\", "/"))
@@ -169,6 +173,7 @@ class Study:
                 raise self.document.fault(place, f"the case {name} is defined twice, differently.")
             case.contenders = list(dict.fromkeys([*case.contenders, *labels, REFERENCE_METHOD]))
             self._check_sampling(dataset, pattern)
+            self._check_parameters(dataset, labels)
             names.append(name)
         self.comparisons.append((comparison.title, list(dict.fromkeys(names))))
 
@@ -178,6 +183,26 @@ class Study:
                 self.experiment.sampling[pattern].mask(self._shapes[dataset], generator())
             except InputError as error:
                 raise self.document.fault(("sampling", pattern), f"on {dataset}: {error}") from None
+
+    def _check_parameters(self, dataset: str, labels: list[str]) -> None:
+        """Those that can only be wrong for a given dataset."""
+        for label in labels if dataset in self._shapes else ():
+            contender = self.contenders[label]
+            if contender.reference not in builtin_names():
+                continue
+            method = find_method(contender.reference)
+            for values in chain.from_iterable(contender.variants.values()):
+                parameters = make_parameters(method, values)
+                try:
+                    Windows((*self._shapes[dataset], 10**6), parameters.window or (0,))
+                    band_bins(
+                        getattr(parameters, "band", None) or (0, 1), 2, self._intervals[dataset]
+                    )
+                except InputError as error:
+                    number = self.experiment.methods.index(contender.entry)
+                    raise self.document.fault(
+                        ("methods", number), f"on {dataset}: {error}"
+                    ) from None
 
     def figure_cases(self, figure: str) -> list[Case]:
         patterns = self.experiment.figures[figure].cases

@@ -1,5 +1,6 @@
 """The iteration that ``fourier-regularization`` and ``cone-filter`` share."""
 
+import warnings
 from collections.abc import Iterator
 from typing import Annotated
 
@@ -115,6 +116,12 @@ def accumulate(
     solver = AccumulatedSpectrum(fourier, callbacks)
     spectrum = solver.solve(slices, parameters.iterations, weights=mask, select=select)
     return spectrum.reshape(fourier.dimsd)
+
+
+def warn_of_unset_spacing(problem: Problem, velocity: float | None) -> None:
+    if velocity and set(problem.dx) == {1} and velocity * problem.dt > 2:
+        message = f"min_velocity={velocity:g} with dx=1 keeps almost nothing. Give dx in its units."
+        warnings.warn(message, stacklevel=2)
 
 
 def slowness(hertz: np.ndarray, fourier: SpatialFourier, dx: tuple[float, ...]) -> np.ndarray:

@@ -114,6 +114,8 @@ def make_problem(
         cause = "every trace is all zeros" if mask is None else "the mask is false everywhere"
         raise InputError(f"There is no live trace: {cause}. At least one is needed.")
     _require_finite(samples, live)
+    if isinstance(dt, np.ndarray) and dt.size == 1:
+        dt = dt.item()
     if not isinstance(dt, Real) or not 0 < dt < np.inf:
         raise InputError(f"dt must be the sample interval in seconds, such as 0.004, not {dt!r}.")
     spacing = _checked_spacing(dx, live.ndim)

@@ -48,6 +48,11 @@ def white_noise_level(problem: Problem) -> float:
     return float(np.sqrt(np.median(power) / np.log(2) / np.sum(taper[problem.mask] ** 2)))
 
 
+def noise_share(problem: Problem) -> float:
+    """The white noise's RMS over that of the live traces: 0.7 at 0 dB, and 0.1 at 20 dB."""
+    return white_noise_level(problem) / float(np.sqrt(np.mean(problem.data[problem.mask] ** 2)))
+
+
 def dips_present(problem: Problem) -> list[tuple[float, float]]:
     """For each space axis, the least and the greatest dominant dip, in samples per trace."""
     slices = to_frequency(problem.data, problem.dt)

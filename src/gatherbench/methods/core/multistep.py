@@ -78,7 +78,7 @@ def estimate_filters(
         top = parameters.low_band_limit * problem.dt
     probe = min(top, 1.5 * dominant_frequency(problem.data))
     events = count_events(regularize(problem, probe * np.linspace(0.7, 1, 6), dips))
-    order = parameters.order or (events + 2 if problem.space_axes == 1 else 2 + (events > 4))
+    order = parameters.order or (events + 4 if problem.space_axes == 1 else 2 + (events > 4))
     box = tuple(min(order, n // 2) + 1 for n in problem.mask.shape)
     # Leave a third of each axis for the equations, even if f/α then stays above the low band.
     reach = [2 * n // (3 * (m - 1)) for n, m in zip(problem.mask.shape, box, strict=True) if m > 1]

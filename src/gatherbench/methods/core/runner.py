@@ -11,6 +11,8 @@ from gatherbench.methods.core.registry import builtin_names, find_method
 from gatherbench.methods.core.spec import Method, Parameters, Problem, WindowSize
 from gatherbench.methods.core.windows import Region, Windows
 
+_SILENCE = 1e-7
+"""A window quieter than this is left as it is: its energy would underflow in single precision."""
 _HIDDEN_SHARE = 0.15
 _GOOD_ENOUGH_MISFIT = 0.1
 _FEWEST_TRACES_TO_HIDE_FROM = 8
@@ -81,12 +83,30 @@ def _fit_in_windows(
         return _run(method, problem, parameters)
 
     def solve(region: Region) -> np.ndarray | None:
-        part = problem.cut(region)
-        if not part.mask.any() or (part.keep_live and part.mask.all()):
+        wider = _reaching_live_traces(problem.mask, region)
+        part = problem.cut(wider)
+        if part.keep_live and part.mask.all():
             return None
-        return _run(method, part, parameters) if part.data.any() else part.data
+        fitted = _run(method, part, parameters) if np.abs(part.data).max() > _SILENCE else part.data
+        return fitted[
+            tuple(
+                slice(r.start - w.start, r.stop - w.start)
+                for r, w in zip(region, wider, strict=True)
+            )
+        ]
 
     return windows.blend(solve, problem.data.dtype)
+
+
+def _reaching_live_traces(mask: np.ndarray, region: Region) -> Region:
+    """The window itself, or a wider one when it lies wholly inside a gap."""
+    wider = region[:-1]
+    while not mask[wider].any():
+        wider = tuple(
+            slice(max(0, 2 * part.start - part.stop), min(length, 2 * part.stop - part.start))
+            for part, length in zip(wider, mask.shape, strict=True)
+        )
+    return (*wider, region[-1])
 
 
 def _run(method: Method, problem: Problem, parameters: Parameters) -> np.ndarray:
@@ -96,6 +116,8 @@ def _run(method: Method, problem: Problem, parameters: Parameters) -> np.ndarray
             f"{method.name} must return real numbers of shape {problem.data.shape}, "
             f"but gave {result.dtype} of shape {result.shape}."
         )
+    if not np.isfinite([result.min(), result.max()]).all():
+        raise InputError(f"{method.name} gave NaN or infinity. Try other parameters.")
     return np.require(result, problem.data.dtype, ["C", "W"])
 
 

@@ -3,7 +3,7 @@
 from typing import Annotated
 
 import numpy as np
-from pydantic import Field, PositiveInt
+from pydantic import Field, NonNegativeFloat, PositiveInt
 from pylops import LinearOperator
 
 from gatherbench.methods.core.defaults import white_noise_level
@@ -18,6 +18,8 @@ class SparseParameters(Parameters):
     """Proximal steps."""
     threshold: Annotated[float, Field(gt=0, lt=1)] | None = None
     """The last threshold, as a share of the largest coefficient. Unset, from the noise level."""
+    noise_threshold: NonNegativeFloat | None = None
+    """That level in multiples of the noise. Unset, 0.5, or 1.5 to 2 when denoising."""
 
 
 class CurveletParameters(SparseParameters):
@@ -49,7 +51,9 @@ def fit_in_frame(
         # The mean norm of an atom, from the response to white noise.
         probe = np.random.default_rng(0).standard_normal(problem.data.size)
         atom = np.sqrt(np.mean(np.abs(synthesis.rmatvec(probe.astype(problem.data.dtype))) ** 2))
-        factor = 0.5 if problem.keep_live else noise_factor
+        factor = parameters.noise_threshold
+        if factor is None:
+            factor = 0.5 if problem.keep_live else noise_factor
         floor = factor * float(atom) * white_noise_level(problem) * np.sqrt(problem.mask.mean())
     coefficients = sparse_fit(
         observe @ synthesis,

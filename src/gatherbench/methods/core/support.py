@@ -41,6 +41,10 @@ def padded_fourier(slices: np.ndarray, width: float) -> SpatialFourier:
     return SpatialFourier(slices, float(np.clip(2.6 / width, 3, 26 if slices.ndim == 2 else 4)))
 
 
+def trial_fit(slices: np.ndarray, mask: np.ndarray, peaks: np.ndarray) -> np.ndarray:
+    return _fit(slices, mask, peaks, _TRIAL_WIDTH, 4, _LEAST_DAMPING)
+
+
 def choose_width_and_damping(
     slices: np.ndarray, mask: np.ndarray, peaks: np.ndarray, parameters: SupportParameters
 ) -> tuple[float, float]:
@@ -51,7 +55,7 @@ def choose_width_and_damping(
     """
     misfit = 0.0
     if parameters.width is None or parameters.damping is None:
-        trial = _fit(slices, mask, peaks, _TRIAL_WIDTH, 4, _LEAST_DAMPING)
+        trial = trial_fit(slices, mask, peaks)
         misfit = float(np.linalg.norm((trial - slices)[:, mask]) / np.linalg.norm(slices))
     # Only missing traces make the fit unstable. Damping a complete gather would just weaken it.
     from_misfit = _LEAST_DAMPING + misfit**2 * float(np.sqrt(1 - mask.mean()))

@@ -43,7 +43,10 @@ CLAIMS = (
         statement="One conjugate-gradient iteration is enough to denoise.",
         test="SNR gained by 50 iterations over 1, in dB",
         at_most=0.5,
-        measure=lambda e: {"0 dB input": e.lead(NOISY, steps(50), steps(1))},
+        measure=lambda e: {
+            f"{db} dB input": e.lead(f"three-dips.all.{db}dB", steps(50), steps(1))
+            for db in (0, 20)
+        },
     ),
     Claim(
         name="few-iterations-interpolate",
@@ -76,7 +79,11 @@ CLAIMS = (
         at_most=5,
         measure=lambda e: {
             name: 100 * np.abs(e.values(case, "iddd", "amplitude_bias"))
-            for name, case in (("denoising", NOISY), ("75 % missing", SPARSE))
+            for name, case in (
+                ("0 dB input", NOISY),
+                ("20 dB input", "three-dips.all.20dB"),
+                ("75 % missing", SPARSE),
+            )
         },
     ),
     Claim(

@@ -40,11 +40,11 @@ CLAIMS = (
     Claim(
         name="non-convex-is-better",
         statement="The non-convex penalty beats the one-norm.",
-        test="SNR of p = q = 1 above the one-norm, in dB",
+        test="SNR of p = q = 1 above the one-norm, each tuned on other seeds, in dB",
         at_least=0.5,
         measure=lambda e: {
-            name: e.lead(f"shot.{key}.10dB", METHOD, "one-norm", "snr_db")
-            for key, name in SAMPLINGS.items()
+            SAMPLINGS[key]: e.lead(f"shot.{key}.10dB", "non-convex", "one-norm", "snr_db")
+            for key in ("random2", "uniform4")
         },
     ),
     Claim(

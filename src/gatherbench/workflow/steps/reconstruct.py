@@ -107,9 +107,7 @@ class Contestant:
 
 def read_external(job: dict[str, Any], samples: Archive, entry: Entry) -> tuple[Outcome, Entry]:
     data, mask = samples.arrays[entry["data"]], samples.arrays[entry["mask"]]
-    outcome = attempt(
-        partial(import_result, Path(job["folder"]), entry["case"], entry["seed"], data.shape)
-    )
+    outcome = attempt(partial(import_result, Path(job["folder"]), entry, data.shape))
     if outcome.status == "ok" and entry["keep_live"]:
         outcome.value = np.where(mask[..., None], data, outcome.value)
     return replace(outcome, seconds=None), {"tuning": LABELS.get(job["tune"], "")}

@@ -1,6 +1,7 @@
 """Gather every experiment's tables, and write the report."""
 
 import json
+from os.path import relpath
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +24,10 @@ def run(job: dict[str, Any]) -> None:
     claims = [row for path in with_claims for row in read_table(path, ("claim",))]
     write_table(scores_file, SCORE_COLUMNS, scores)
     write_table(claims_file, CLAIM_COLUMNS, claims)
-    files = {experiment["experiment"]: experiment["file"] for experiment in experiments}
+    files = {
+        e["experiment"]: {"file": e["file"], "from_run": relpath(e["file"]), "digest": e["digest"]}
+        for e in experiments
+    }
     about = {"format": FORMAT, "experiments": files, "libraries": job["libraries"]}
     write_text(run_file, json.dumps(about, indent=1))
     write_text(report, render_report(experiments, scores, claims, job["libraries"], report.parent))

@@ -38,6 +38,7 @@ def run(job: dict[str, Any]) -> None:
                 entry = {
                     "case": case["name"],
                     "seed": seed,
+                    "identity": case["identity"],
                     "for_tuning": seed in case["tuning_seeds"],
                     "keep_live": clean and not mask.all() if keep_live is None else keep_live,
                     "data": f"data{len(inputs)}",

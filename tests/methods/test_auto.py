@@ -1,0 +1,64 @@
+import json
+
+import numpy as np
+import pytest
+
+import gatherbench as gb
+from gatherbench.data.sampling import Sampling
+from gatherbench.methods.core.api import make_problem, solve
+from gatherbench.methods.core.holdout import hide_like_holes
+from gatherbench.methods.core.stacking import stacking_weights
+
+THREE_DIPS = ((0.35, 2.0, 1.0), (0.5, -1.3, 0.8), (0.6, 0.4, -0.6))
+
+
+@pytest.mark.parametrize(
+    "sampling", [{"random": 0.75}, {"decimate": 4}, {"decimate": 2, "gap": 17}, {"decimate": 5}]
+)
+def test_linear_events_come_back_almost_exactly(straight, missing_snr, sampling):
+    assert missing_snr(straight(81, 240, *THREE_DIPS).truth, "auto", sampling) > 35
+
+
+@pytest.mark.parametrize("sampling", [{"random": 0.6}, {"decimate": 2}])
+def test_three_space_axes(straight, missing_snr, sampling):
+    truth = straight(
+        (7, 7, 5), 48, (0.07, (0.5, -0.3, 0.2), 1.0), (0.12, (-0.6, 0.4, 0), 0.7)
+    ).truth
+    assert missing_snr(truth, "auto", sampling) > 18
+
+
+def test_noise_is_filled_with_next_to_nothing(missing_snr):
+    noise = np.random.default_rng(0).standard_normal((40, 120))
+    assert missing_snr(noise, "auto", {"random": 0.5}) > -0.5
+
+
+def test_it_says_what_it_chose_and_keeps_a_set_window(straight):
+    problem = make_problem(straight(30, 200, *THREE_DIPS).truth, np.arange(30) % 3 != 1, dt=0.004)
+    solve(problem, "auto", {"window": (16, 64)})
+    shares = json.loads(json.dumps(problem.notes))["shares"]
+    assert sum(shares.values()) == pytest.approx(1, abs=0.1)
+    assert all(name.endswith("16x64") for name in shares if name.startswith("kriging"))
+
+
+def test_a_gap_is_rehearsed_with_gaps():
+    hidden = hide_like_holes(Sampling(gap=6).mask((90,), np.random.default_rng(0)))
+    assert np.flatnonzero(hidden).tolist() == [*range(30, 36), *range(54, 60)]
+
+
+def test_missing_lines_are_rehearsed_with_lines():
+    mask = Sampling(decimate=(1, 2)).mask((8, 23), np.random.default_rng(0))
+    hidden = hide_like_holes(mask)
+    assert hidden.any() and not hidden[~mask].any()
+    assert np.array_equal(hidden.any(axis=0), hidden.all(axis=0))
+
+
+def test_stacking_finds_the_mixture_that_made_the_truth():
+    parts = np.random.default_rng(0).standard_normal((3, 4000, 20))
+    weights = stacking_weights(parts, 0.7 * parts[0] + 0.2 * parts[2], np.array([0, 1.0, 0]), 5)
+    np.testing.assert_allclose(weights.mean(axis=1), [0.7, 0, 0.2], atol=0.01)
+
+
+def test_a_cut_of_the_marine_shots_beats_straight_lines_by_far(shared, missing_snr):
+    shot = gb.read(shared / "data/viking_small.segy").data[80:119, 100:300]
+    assert missing_snr(shot, "auto", {"decimate": 2}) > 12
+    assert missing_snr(shot, "linear", {"decimate": 2}) < 3
