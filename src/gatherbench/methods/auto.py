@@ -40,6 +40,8 @@ _FOURIER_RIVALS = ((), ("pocs",), ("pocs", "fourier-regularization", "mwni"))
 # Above 3D kriging sees one plane at a time. It is spared if a rival leaves less error than this.
 _GOOD_ENOUGH = 0.01
 _LEAST_WEIGHT = 0.02
+# Of the error that kriging expects of itself.
+_LARGEST_CHANGE = 0.1
 
 
 def predict(
@@ -50,7 +52,7 @@ def predict(
     if len(decimated) > 2:
         return _lattice_first(problem, parameters, scales, sweeps, int(decimated[0]))
     chosen = designs(problem, scales, parameters, sweeps or _SWEEPS[_kind(problem)])
-    wanted, hidden = wanted_traces(problem), hide_like_holes(problem.mask)
+    wanted, hidden = wanted_traces(problem), hide_like_holes(problem.mask) & ~scales.erratic
     if problem.data[hidden].any():
         outcome, shares = _validated(problem, parameters, scales, chosen, hidden)
     else:
@@ -93,6 +95,8 @@ def _validated(
     used = weights @ np.sum(truth**2, axis=0) / np.sum(truth**2)
     weights[2:][used[2:] < _LEAST_WEIGHT] = 0
     values = np.einsum("it,ixt->xt", weights[:2], _sure_and_unsure(kriged.estimate, scales))
+    if not weights[2:].any():
+        values = _shrunk_within_reason(kriged.estimate, values)
     shares = {name: share * used[0] for name, share in shares.items()}
     for name, weight, share in zip(rivals, weights[2:], used[2:], strict=True):
         if weight.any():
@@ -129,7 +133,7 @@ def _lattice_first(
     values, variance = problem.data.copy(), np.zeros_like(problem.data)
     values[filled], variance[filled] = first.estimate.values, first.estimate.variance
     rest = replace(problem, data=values, mask=problem.mask | filled, keep_live=True)
-    second = predict(rest, parameters, scales, sweeps).estimate
+    second = predict(rest, parameters, survey(rest), sweeps).estimate
     values[~rest.mask] = second.values
     variance[~rest.mask] = second.variance + first.estimate.variance.mean(axis=0)
     wanted = wanted_traces(problem)
@@ -154,8 +158,11 @@ def _rivals(problem: Problem) -> list[str]:
 
 
 def _run_rival(name: str, problem: Problem, parameters: Parameters) -> np.ndarray:
+    """On the whole gather unless a window is set: kriging is there for what is only local."""
     method = find_method(name)
-    values = make_parameters(method, parameters.model_dump(exclude_unset=True))
+    values = make_parameters(
+        method, {"window": parameters.window or 0, "overlap": parameters.overlap}
+    )
     return fit(method, replace(problem, notes={}), values)
 
 
@@ -164,6 +171,13 @@ def _sure_and_unsure(estimate: Estimate, scales: Survey) -> np.ndarray:
     error = smooth_in_time(estimate.variance, scales.period)
     doubt = error / (error + smooth_in_time(estimate.values**2, scales.period) + 1e-12)
     return estimate.values * np.array([1 - doubt, doubt])
+
+
+def _shrunk_within_reason(estimate: Estimate, shrunk: np.ndarray) -> np.ndarray:
+    """The hidden traces are harder than the real holes, and may call for too much shrinking."""
+    change = shrunk - estimate.values
+    allowed = _LARGEST_CHANGE * estimate.variance.sum() / (np.sum(change**2) + 1e-12)
+    return estimate.values + min(1.0, float(np.sqrt(allowed))) * change
 
 
 def run(problem: Problem, parameters: Parameters) -> np.ndarray:

@@ -20,15 +20,17 @@ _SCALES: dict[str, tuple[tuple[int, int], float, Design]] = {
     "medium": ((12, 20), 6, Design()),
     "bent": ((11, 20), 12, Design(bends=1, balanced=True, focusing=3)),
     "wide": ((20, 36), 9, Design(balanced=True)),
-    "straight": ((30, 48), 128, Design(steered=False, focusing=8)),
+    "straight": ((30, 48), 256, Design(steered=False, focusing=8)),
 }
 _LEAST_STRAIGHTNESS = 0.55
 _FEW_HOLES = 0.2
 _CLOSE_OVERLAP = (0.8, 0.5)
+_LOOSE_OVERLAP = (0.25, 0.5)
 # A sweep that errs this many times more than the best on hidden traces is not run. One that is
 # not steered can be sure of itself where it is wrong, and must be about the best.
 _WORST_STEERED = 10.0
 _WORST_STRAIGHT = 1.1
+_AS_GOOD_AS_EXACT = 1e-4
 _HANDICAP_POWER = 0.25
 
 
@@ -36,21 +38,25 @@ def designs(
     problem: Problem, survey: Survey, parameters: Parameters, names: Sequence[str]
 ) -> dict[str, Design]:
     """The named sweeps, less the hopeless and any that a small or set window makes the same."""
-    mask, overlap = problem.mask, parameters.overlap
-    few_holes = problem.keep_live and mask.ndim == 1 and 1 - mask.mean() < _FEW_HOLES
-    if few_holes and "overlap" not in parameters.model_fields_set:
-        # Windows without a hole cost nothing, so those with one can lie closer together.
-        overlap = _CLOSE_OVERLAP
     chosen: dict[Design, str] = {}
     for name in names:
         live_traces, periods, design = _SCALES[name]
-        if not design.steered and survey.straightness < _LEAST_STRAIGHTNESS:
-            continue
-        size = (*_traces(mask, live_traces), round(periods * survey.period))
-        size = Windows(problem.data.shape, parameters.window or size).size
-        close = design.steered or overlap is not _CLOSE_OVERLAP
-        chosen.setdefault(replace(design, window=size, overlap=overlap if close else (0.5,)), name)
+        if design.steered or survey.straightness > _LEAST_STRAIGHTNESS:
+            size = (*_traces(problem.mask, live_traces), round(periods * survey.period))
+            size = Windows(problem.data.shape, parameters.window or size).size
+            overlap = _overlap(problem, parameters, design)
+            chosen.setdefault(replace(design, window=size, overlap=overlap), name)
     return {name: design for design, name in chosen.items()}
+
+
+def _overlap(problem: Problem, parameters: Parameters, design: Design) -> tuple[float, ...]:
+    if "overlap" in parameters.model_fields_set:
+        return parameters.overlap
+    if problem.space_axes > 1:
+        return _LOOSE_OVERLAP
+    # Windows without a hole cost nothing, so those with one can lie closer together.
+    few_holes = problem.keep_live and 1 - problem.mask.mean() < _FEW_HOLES
+    return _CLOSE_OVERLAP if few_holes and design.steered else parameters.overlap
 
 
 def _traces(mask: np.ndarray, live_traces: tuple[int, int]) -> tuple[int, ...]:
@@ -73,16 +79,17 @@ def validated_blend(
     Each sweep's variance is first scaled to the error that it makes on the hidden traces.
     """
     trial, truth = problem.hide(hidden), problem.data[hidden]
-    held = {
-        name: Sweep(trial, survey, _rehearsal(design)).run(hidden)
-        for name, design in sweeps.items()
-    }
-    errors = {name: float(np.sum((e.values - truth) ** 2)) + 1e-9 for name, e in held.items()}
+    held, errors = {}, {}
+    for name, design in sorted(sweeps.items(), key=lambda item: item[1].steered):
+        held[name] = Sweep(trial, survey, _rehearsal(design)).run(hidden)
+        errors[name] = float(np.sum((held[name].values - truth) ** 2)) + 1e-9
+        if not design.steered and errors[name] < _AS_GOOD_AS_EXACT * np.sum(truth**2):
+            break
     least = min(errors.values())
     kept = [
         name
-        for name, design in sweeps.items()
-        if errors[name] <= least * (_WORST_STEERED if design.steered else _WORST_STRAIGHT)
+        for name, error in errors.items()
+        if error <= least * (_WORST_STEERED if sweeps[name].steered else _WORST_STRAIGHT)
     ]
     handicaps = [
         errors[name]

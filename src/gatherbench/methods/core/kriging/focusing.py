@@ -13,6 +13,8 @@ from gatherbench.operators.solvers import least_squares
 
 # Waves that last throughout a patch lose more than this share of their energy to the muting.
 _MUTED_IF_LASTING = 0.1
+_FEW_EVENTS = 0.5
+_SILENCE = 1e-3
 _MOST_DIPS_REFINED = 40
 _ENERGY_REFINED = 0.99
 _ITERATIONS = 100
@@ -54,6 +56,14 @@ def focus(
     muted = np.sum(energy * muting, axis=(0, 2)) / (np.sum(energy, axis=(0, 2)) + 1e-20)
     narrowing = np.clip(muted[:, None] / _MUTED_IF_LASTING, 0.1, 1) ** 2
     return Waves(dictionary, amplitudes, slices - amplitudes @ phases, narrowing)
+
+
+def few_and_clean(waves: Waves, slices: np.ndarray, recorded: np.ndarray) -> bool:
+    """Whether the events are few, with silence between them. An exact fit would follow noise."""
+    traces = fft.irfft(slices, waves.dictionary.length, axis=0)
+    energy = _envelope(traces, waves.dictionary.period)[recorded]
+    quiet = np.quantile(energy, 0.2) < _SILENCE * energy.mean()
+    return bool(quiet and waves.narrowing.mean() < _FEW_EVENTS)
 
 
 def isolate(waves: Waves, slices: np.ndarray, recorded: np.ndarray, terms: np.ndarray) -> Waves:

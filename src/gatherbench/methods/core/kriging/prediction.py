@@ -12,13 +12,9 @@ from gatherbench.methods.core.kriging.covariance import (
     diagonal,
     learn_spectrum,
 )
-from gatherbench.methods.core.kriging.focusing import focus, isolate
+from gatherbench.methods.core.kriging.focusing import few_and_clean, focus, isolate
 from gatherbench.methods.core.kriging.moveouts import Design
 from gatherbench.operators.patches import TracePrediction
-
-# Few events in little noise are fitted exactly: limits on the narrowing, and the share of noise.
-_FEW_EVENTS = 0.5
-_LITTLE_NOISE = 0.005
 
 
 @dataclass(frozen=True)
@@ -65,8 +61,7 @@ def predict(
     residual, narrowing = patches.slices, np.ones(1, np.float32)
     if design.focusing:
         waves = focus(fit, patches.slices, dictionary, known, design.focusing)
-        clean = np.sum(fit.noise * scale**2) < _LITTLE_NOISE * np.sum(scale**2)
-        if not design.steered and clean and waves.narrowing.mean() < _FEW_EVENTS:
+        if not design.steered and few_and_clean(waves, patches.slices, patches.recorded):
             waves = isolate(waves, patches.slices, patches.recorded, known)
         trend = waves.amplitudes @ waves.dictionary.waves(unknown)
         residual, narrowing = waves.residual, waves.narrowing

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft, ndimage
+from scipy import fft, ndimage, spatial
 
 from gatherbench.methods.core.kriging.steering import dips_within, stack_power, trial_grid
 from gatherbench.methods.core.lattice import decimation_steps
@@ -18,6 +18,8 @@ _STEEPEST = 1.5
 _DIP_STEP = 0.4
 _ENERGY_OUTSIDE_DIPS = 0.005
 _PILOT_WINDOWS = 12
+_NEIGHBOURS = 4
+_ERRATIC_ENERGY = 6
 # Live traces in a pilot window, for one space axis and for two.
 _NEAR_APERTURE = (12, 30)
 _FAR_APERTURE = (30, 64)
@@ -33,9 +35,15 @@ class Survey:
     """The least and the greatest dip of strong events on each axis, in samples per trace."""
     straightness: float
     """The semblance of strong events along straight lines through many traces, from 0 to 1."""
+    erratic: np.ndarray
+    """True on live traces so much louder than their neighbours that nothing is learned from them."""
 
 
 def survey(problem: Problem, max_dip: float | None = None) -> Survey:
+    erratic = erratic_traces(problem)
+    if erratic.any():
+        problem.notes["erratic_traces"] = int(erratic.sum())
+        problem = problem.hide(erratic)
     period, top = dominant_band(problem)
     axes = problem.space_axes
     if max_dip is None:
@@ -45,7 +53,17 @@ def survey(problem: Problem, max_dip: float | None = None) -> Survey:
     else:
         dips = np.tile([-max_dip, max_dip], (axes, 1))
     picks = _best_dips(problem, period, _FAR_APERTURE, np.abs(dips).max(axis=1))
-    return Survey(period, top, dips, float(np.average(picks[:, 1], weights=picks[:, 0])))
+    return Survey(period, top, dips, float(np.average(picks[:, 1], weights=picks[:, 0])), erratic)
+
+
+def erratic_traces(problem: Problem) -> np.ndarray:
+    live, erratic = np.argwhere(problem.mask), np.zeros_like(problem.mask)
+    if len(live) > 2 * _NEIGHBOURS:
+        energy = np.vecdot(problem.data, problem.data)[problem.mask]
+        nearest = spatial.KDTree(live).query(live, _NEIGHBOURS + 1)[1][:, 1:]
+        loudest = np.maximum(energy[nearest].max(axis=1), np.median(energy))
+        erratic[problem.mask] = (energy > _ERRATIC_ENERGY * loudest) & (loudest > 0)
+    return erratic
 
 
 def places_of(problem: Problem) -> np.ndarray:

@@ -30,12 +30,11 @@ _LOCAL_WIDTH = 0.15
 
 
 class Sweep:
-    """Kriges a problem window by window. ``guide`` is an earlier result, to steer by."""
+    """Kriges a problem window by window."""
 
-    def __init__(
-        self, problem: Problem, survey: Survey, design: Design, guide: np.ndarray | None = None
-    ) -> None:
-        self.problem, self.design, self.guide = problem, design, guide
+    def __init__(self, problem: Problem, survey: Survey, design: Design) -> None:
+        self.problem = problem.hide(survey.erratic) if survey.erratic.any() else problem
+        self.design = design
         self.places = places_of(problem)
         self.windows = Windows(problem.data.shape, design.window, design.overlap)
         self.first_samples, self.taper = _time_windows(self.windows, design.overlap)
@@ -110,10 +109,7 @@ class Sweep:
         live = self.problem.mask[space]
         if not self.design.steered or live.sum() < 3:
             return level
-        if self.guide is None:
-            traces, known = self.problem.data[space][live], terms[live]
-        else:
-            traces, known = self.guide[space].reshape(live.size, -1), terms.reshape(live.size, -1)
+        traces, known = self.problem.data[space][live], terms[live]
         samples = len(self.taper)
         centres = self.first_samples + samples / 2
         power, semblance = stack_power(

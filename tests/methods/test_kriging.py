@@ -1,0 +1,84 @@
+import numpy as np
+import pytest
+
+import gatherbench as gb
+from gatherbench.data.events import EventModel, Hyperbolic
+from gatherbench.data.noise import random_noise
+from gatherbench.methods.core.api import make_problem
+from gatherbench.methods.core.kriging.covariance import Dictionary, Lags, invert
+from gatherbench.methods.core.kriging.survey import survey
+from gatherbench.methods.core.mutes import muted_samples
+
+CROSSING = ((0.3, 1.6, 1.0), (0.4, -1.1, 0.8))
+
+
+@pytest.mark.parametrize("jitter", [0, 0.4])
+def test_covariances_by_lag_equal_the_sum_over_plane_waves(jitter):
+    random = np.random.default_rng(0)
+    places = np.argwhere(random.random((4, 5)) < 0.6)
+    places = places + jitter * random.standard_normal(places.shape)
+    dips, powers = random.uniform(-2, 2, (9, 2)), random.random((4, 3, 9), np.float32)
+    lags = Lags(Dictionary(dips, np.ones(9), 16, 4, 8.0), places, places)
+    waves = np.exp(-2j * np.pi * np.arange(4)[:, None, None] / 16 * (dips @ places.T))
+
+    covariance = np.einsum("fpk,fki,fkj->fpij", powers, waves, waves.conj())
+    np.testing.assert_allclose(lags.covariance(powers), covariance, atol=1e-5)
+    precision = np.linalg.inv(covariance + np.eye(len(places)))
+    np.testing.assert_allclose(invert(covariance + np.eye(len(places))), precision, atol=1e-9)
+    forms = np.einsum("fki,fpij,fkj->fpk", waves.conj(), precision, waves).real
+    np.testing.assert_allclose(lags.quadratic_forms(precision.astype("c8")), forms, atol=1e-4)
+
+
+def test_the_dip_range_is_found_through_aliasing(straight):
+    truth = straight(61, 200, *CROSSING).truth
+    mask = np.arange(61) % 4 == 0
+    found = survey(make_problem(truth * mask[:, None], mask, dt=0.004))
+    np.testing.assert_allclose(found.dips, [[-1.1, 1.6]], atol=0.1)
+    assert found.period == pytest.approx(1 / (25 * 0.004), rel=0.15)
+
+
+@pytest.mark.parametrize(
+    ("sampling", "floor"), [({"gap": 6}, 20), ({"decimate": 3}, 20), ({"edges": 3}, 12)]
+)
+def test_a_sharply_curved_split_spread(missing_snr, sampling, floor):
+    events = [Hyperbolic(time=t, velocity=v) for t, v in ((0.2, 1500), (0.45, 1800), (0.7, 2200))]
+    model = EventModel(traces=43, samples=220, dt=0.004, dx=25.0, source=520.0, events=events)
+    assert missing_snr(model.build(np.random.default_rng(0)).truth, "kriging", sampling) > floor
+
+
+@pytest.mark.parametrize("method", ["kriging", "auto"])
+def test_true_positions_are_used(straight, missing_snr, method):
+    record = straight(36, 160, *CROSSING, off_grid=0.5)
+    sampling = {"random": 0.4}
+    assert missing_snr(record.truth, method, sampling, positions=record.positions) > 30
+    assert missing_snr(record.truth, method, sampling) < 15
+
+
+@pytest.mark.parametrize("method", ["kriging", "auto"])
+def test_denoising_removes_noise_and_spares_clean_data(straight, method):
+    truth = straight(32, 160, *CROSSING).truth
+    noisy = truth + random_noise(truth, 0, np.random.default_rng(0))
+    assert gb.snr(truth, gb.denoise(noisy, method, dt=0.004)) > 11
+    assert gb.snr(truth, gb.denoise(truth, method, dt=0.004)) > 30
+
+
+def test_a_cube_decimated_on_both_axes(straight, missing_snr):
+    truth = straight((9, 9), 80, (0.12, (1.5, -0.8), 1.0), (0.2, (-0.5, 1.0), 0.7)).truth
+    assert missing_snr(truth, "kriging", {"decimate": 2}) > 20
+
+
+def test_one_loud_trace_does_not_spread(straight):
+    truth = straight(36, 160, *CROSSING).truth
+    mask = np.arange(36) % 3 != 1
+    data = truth.copy()
+    data[18] += np.random.default_rng(0).standard_normal(160)
+    assert gb.snr(truth[~mask], gb.reconstruct(data, mask, "kriging", dt=0.004)[~mask]) > 25
+
+
+def test_a_mute_is_kept_on_the_flanks_and_left_open_over_the_source():
+    onsets = 5 * np.abs(np.arange(15) - 7) + 2
+    data = (np.arange(50) >= onsets[:, None]).astype(float)
+    mask = ~np.isin(np.arange(15), [0, 2, 6, 7, 8, 12])
+    counts = muted_samples(make_problem(data, mask, dt=0.004))
+    assert counts[~mask].tolist() == [0, onsets[3], 0, 0, 0, onsets[11]]
+    assert np.array_equal(counts[mask], onsets[mask])
