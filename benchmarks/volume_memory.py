@@ -33,6 +33,7 @@ if __name__ == "__main__":
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6
     quality = gb.snr(slab(12)[~mask[12]], result[12][~mask[12]])
     print(
-        f"| Peak memory on 24⁴ × 256 ({data.nbytes / 1e6:.0f} MB) | {peak:.0f} MB, in {elapsed:.0f} s, "
+        f"| Peak memory on 24⁴ × 256 ({data.nbytes / 1e6:.0f} MB) | "
+        f"{peak:.0f} MB, in {elapsed:.0f} s, "
         f"{quality:.1f} dB | {3 * data.nbytes / 1e6 + 500:.0f} MB |"
     )

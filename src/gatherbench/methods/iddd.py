@@ -32,7 +32,7 @@ class IdddParameters(SupportParameters):
     peaks: PositiveInt | None = None
     """Keep this many of the highest peaks of M(p). Unset, the threshold decides."""
     threshold: Annotated[float, Field(ge=0, le=1)] | None = None
-    """Keep the peaks that reach this share of the highest. Unset, 0.2, and one from the residual."""
+    """Keep peaks that reach this share of the highest. Unset, 0.2, and one from the residual."""
     band: Band | None = None
     """The frequencies of the dip search, in Hz. Unset, all that carry signal."""
     iterations: PositiveInt | None = None
@@ -82,7 +82,7 @@ def add_weaker_dips(
     searched, energy = dip_energy(left, problem.dt, parameters)
     if energy.max() < 2.5 * np.median(energy):
         return dips
-    strongest = energy.argmax(keepdims=True)
+    strongest = np.array([energy.argmax()])
     return np.append(
         dips, np.interp(strongest + vertex_offset(energy, strongest), range(energy.size), searched)
     )

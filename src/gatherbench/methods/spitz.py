@@ -22,7 +22,7 @@ from gatherbench.operators.spectrum import at_frequencies, to_frequency
 
 class SpitzParameters(Parameters):
     order: PositiveInt | None = None
-    """Coefficients in the prediction filter. Unset, a quarter of a window's live traces, up to 4."""
+    """Coefficients in the filter. Unset, a quarter of a window's live traces, up to 4."""
     damping: NonNegativeFloat = 0.001
     """Prewhitening, as a fraction of the zero-lag power."""
     smoothing: NonNegativeFloat = 2.0

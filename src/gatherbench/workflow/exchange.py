@@ -42,7 +42,8 @@ def import_result(folder: Path, entry: dict[str, Any], shape: tuple[int, ...]) -
     found = [p for kind in ("npy", "npz", "mat") if (p := folder / f"{stem}.{kind}").is_file()]
     if len(found) != 1:
         raise InputError(
-            f"{folder} needs exactly one of {stem}.npy, .npz and .mat. If the study has changed, export its inputs again."
+            f"{folder} needs exactly one of {stem}.npy, .npz and .mat. "
+            "If the study has changed, export its inputs again."
         )
     stored = loadmat(found[0]) if found[0].suffix == ".mat" else np.load(found[0])
     if not isinstance(stored, np.ndarray) and "result" not in stored:

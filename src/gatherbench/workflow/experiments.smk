@@ -5,19 +5,18 @@ Each job's first input is a JSON file of its settings and code fingerprint: see 
 
 import sys
 
-from gatherbench.workflow.names import WORK
 from gatherbench.workflow.plan import Plan
 
 PLAN = Plan(config.get("experiments"))
 
-MODEL = WORK + "/{experiment}/{dataset}/model.npz"
-SAMPLE = WORK + "/{experiment}/{dataset}/samples.npz"
-RECONSTRUCT = WORK + "/{experiment}/{dataset}/by-{method}.npz"
-SCORE = WORK + "/{experiment}/scores.csv"
-CLAIMS = WORK + "/{experiment}/claims.csv"
+MODEL = "results/work/{experiment}/{dataset}/model.npz"
+SAMPLE = "results/work/{experiment}/{dataset}/samples.npz"
+RECONSTRUCT = "results/work/{experiment}/{dataset}/by-{method}.npz"
+SCORE = "results/work/{experiment}/scores.csv"
+CLAIMS = "results/work/{experiment}/claims.csv"
 FIGURE = "figures/{experiment}/{figure}.png"
-CHARTS = WORK + "/{experiment}/charts.json"
-PANELS = WORK + "/{experiment}/panels.json"
+CHARTS = "results/work/{experiment}/charts.json"
+PANELS = "results/work/{experiment}/panels.json"
 REPORT = "results/report.html"
 
 

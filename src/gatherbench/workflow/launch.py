@@ -1,15 +1,24 @@
 """Starting Snakemake on one of the package's workflows."""
 
 import json
+import re
 import subprocess
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from tqdm import tqdm
+
 from gatherbench.errors import InputError
 from gatherbench.io.text import write_text
+
+_PROGRESS = re.compile(r"(\d+) of (\d+) steps")
+_ROUTINE = re.compile(
+    r"Assuming unrestricted|Building DAG|Using shell|Provided |Rules claiming|Conda env|Job stats"
+    r"|job +count|[- ]*$|\w+ +\d+$|Select jobs|Execute \d|\[\w{3} \w{3} |Finished jobid|Complete log"
+)
 
 
 def run_snakemake(
@@ -36,7 +45,24 @@ def run_snakemake(
         command += ["--profile", str(profile.resolve())]
     if cores or not profile:
         command += ["--cores", str(cores or "all")]
-    return subprocess.run(command, cwd=folder, check=False).returncode == 0
+    with subprocess.Popen(
+        command, cwd=folder, stderr=subprocess.PIPE, text=True, errors="replace"
+    ) as process:
+        _relay(process.stderr or ())
+    return process.returncode == 0
+
+
+def _relay(lines: Iterable[str]) -> None:
+    """Snakemake's progress as a bar, and whatever else it says that is not routine."""
+    with tqdm(unit="job", leave=False, disable=None) as bar:
+        for line in lines:
+            if progress := _PROGRESS.match(line):
+                bar.total = int(progress[2])
+                bar.update(int(progress[1]) - bar.n)
+                if bar.disable:
+                    sys.stderr.write(line)
+            elif not _ROUTINE.match(line):
+                bar.write(line.rstrip(), sys.stderr)
 
 
 @contextmanager
