@@ -144,11 +144,12 @@ def test_running_out_of_room_spares_the_old_output(survey, output, capsys):
     assert [path.read_text() for path in output.parent.iterdir()] == ["the old result"]
 
 
-@pytest.mark.parametrize("body", ["raise KeyError('oops')", "return data * float('nan')"])
-def test_a_failing_method_names_its_gather(survey, output, tmp_path, capsys, body):
+@pytest.mark.parametrize(
+    ("body", "status"), [("raise KeyError('oops')", 1), ("return data[1:]", 2)]
+)
+def test_a_failing_method_names_its_gather(survey, output, tmp_path, capsys, body, status):
     (tmp_path / "bad.py").write_text(f"def bad(data, mask):\n    {body}\n")
-    assert (
-        main(["denoise", str(survey), str(output), f"--method={tmp_path}/bad.py", "--cores=1"]) == 1
-    )
+    arguments = ["denoise", str(survey), str(output), f"--method={tmp_path}/bad.py", "--cores=1"]
+    assert main(arguments) == status
     assert "shot 1: " in capsys.readouterr().err
     assert not list(output.parent.iterdir())

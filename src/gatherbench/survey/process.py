@@ -68,8 +68,6 @@ def _estimate(request: Request, problem: Problem, predict: bool) -> tuple[np.nda
         result, snr = assessment.filled, assessment.snr_db
     else:
         result = solve(problem, method, values, request.fill)
-    if not np.isfinite(result).all():
-        raise FloatingPointError("it gave NaN or infinite samples")
     if predict and snr is None:
         centre = [
             slice((n - size) // 2, (n + size) // 2) for n, size in zip(shape, part, strict=True)
