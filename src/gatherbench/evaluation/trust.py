@@ -111,7 +111,7 @@ def assess_problem(problem: Problem, method: MethodChoice, values: Mapping[str, 
     leakage = interference(problem.mask, problem.dx, frequency, velocity)
     notes = {
         **problem.notes,
-        "frequency": round(frequency, 1),
+        "frequency": float(f"{frequency:.3g}"),
         "min_velocity": float(f"{velocity:.3g}"),
     }
     return Assessment(filled, snr_db, error_bar, trace_error, leakage, notes)

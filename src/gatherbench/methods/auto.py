@@ -33,14 +33,16 @@ _ABOVE_3D = 2
 # For a line, for 3D, and above.
 _SWEEPS = (
     ("short", "medium", "bent", "wide", "straight"),
-    ("medium", "wide", "straight"),
+    ("medium", "wide", "line", "straight"),
     ("medium", "straight"),
 )
 _FOURIER_RIVALS = ((), ("pocs",), ("pocs", "fourier-regularization", "mwni"))
 # Above 3D kriging sees one plane at a time. It is spared if a rival leaves less error than this.
 _GOOD_ENOUGH = 0.01
 _LEAST_WEIGHT = 0.02
-# Of the error that kriging expects of itself.
+# Where kriging has this lead over its rivals, the weights may change it by only a share of the
+# error that it expects of itself.
+_CLEAR_LEAD = 1.2
 _LARGEST_CHANGE = 0.1
 
 
@@ -83,8 +85,9 @@ def _validated(
         name: np.sum((values - truth) ** 2) / np.sum(truth**2) for name, values in rivals.items()
     }
     best = min(errors, key=errors.__getitem__, default="")
+    shares: dict[str, float] = {}
     if _kind(problem) == _ABOVE_3D and errors.get(best, 1) < _GOOD_ENOUGH:
-        kriged, shares = _without_kriging(problem, hidden, scales, errors[best]), {}
+        kriged = _without_kriging(problem, hidden, scales, errors[best])
         guess = [0, 0, *(name == best for name in rivals)]
     else:
         kriged, shares = validated_blend(problem, scales, sweeps, hidden)
@@ -95,13 +98,14 @@ def _validated(
     used = weights @ np.sum(truth**2, axis=0) / np.sum(truth**2)
     weights[2:][used[2:] < _LEAST_WEIGHT] = 0
     values = np.einsum("it,ixt->xt", weights[:2], _sure_and_unsure(kriged.estimate, scales))
-    if not weights[2:].any():
-        values = _shrunk_within_reason(kriged.estimate, values)
     shares = {name: share * used[0] for name, share in shares.items()}
     for name, weight, share in zip(rivals, weights[2:], used[2:], strict=True):
         if weight.any():
             values += weight * _run_rival(name, problem, parameters)[wanted]
             shares[name] = share
+    own_error = np.sum((kriged.rehearsal.values - truth) ** 2) / np.sum(truth**2)
+    if own_error < errors.get(best, np.inf) / _CLEAR_LEAD:
+        values = _within_reason(kriged.estimate, values)
     rehearsal = replace(kriged.rehearsal, values=np.einsum("it,ixt->xt", weights, parts))
     return Outcome(replace(kriged.estimate, values=values), hidden, rehearsal), shares
 
@@ -119,7 +123,7 @@ def _without_kriging(problem: Problem, hidden: np.ndarray, scales: Survey, error
 def _lattice_first(
     problem: Problem, parameters: Parameters, scales: Survey, sweeps: Sequence[str], axis: int
 ) -> Outcome:
-    """With three decimated axes some planes are empty: fill one axis's live slabs, then the rest."""
+    """With three decimated axes some planes are empty: fill the live slabs of one axis first."""
     others = tuple(other for other in range(problem.space_axes) if other != axis)
     slabs = (*[slice(None)] * axis, problem.mask.any(axis=others))
     positions = None if problem.positions is None else problem.positions[slabs]
@@ -173,9 +177,9 @@ def _sure_and_unsure(estimate: Estimate, scales: Survey) -> np.ndarray:
     return estimate.values * np.array([1 - doubt, doubt])
 
 
-def _shrunk_within_reason(estimate: Estimate, shrunk: np.ndarray) -> np.ndarray:
-    """The hidden traces are harder than the real holes, and may call for too much shrinking."""
-    change = shrunk - estimate.values
+def _within_reason(estimate: Estimate, stacked: np.ndarray) -> np.ndarray:
+    """The hidden traces are harder than the real holes, and may call for too large a change."""
+    change = stacked - estimate.values
     allowed = _LARGEST_CHANGE * estimate.variance.sum() / (np.sum(change**2) + 1e-12)
     return estimate.values + min(1.0, float(np.sqrt(allowed))) * change
 

@@ -21,6 +21,8 @@ from gatherbench.methods.core.kriging.sweep import Sweep
 from gatherbench.methods.core.mutes import audible
 from gatherbench.methods.core.spec import Method, Parameters, Problem
 
+# For a line and for 3D.
+_SWEEPS = (("short", "medium", "wide", "straight"), ("medium", "line", "straight"))
 # Where events bend, the sweep that takes them as straight understates its error. It counts only
 # if it expects less than this share of the error of the others.
 _STRAIGHT_ERROR = 0.2
@@ -33,7 +35,7 @@ class KrigingParameters(Parameters):
 
 def run(problem: Problem, parameters: KrigingParameters) -> np.ndarray:
     scales = survey(problem, parameters.max_dip)
-    sweeps = designs(problem, scales, parameters, ("short", "medium", "wide", "straight"))
+    sweeps = designs(problem, scales, parameters, _SWEEPS[problem.space_axes - 1])
     wanted = wanted_traces(problem)
     estimates = {
         name: Sweep(problem, scales, design).run(wanted) for name, design in sweeps.items()

@@ -3,9 +3,8 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from scipy import fft
 
-from gatherbench.evaluation.interference import interference_map
+from gatherbench.evaluation.interference import interference
 from gatherbench.evaluation.trust import Assessment
 from gatherbench.methods.core.spec import Problem
 from gatherbench.plotting.panels import COLOURS, clip_of, colour_bar, section, title_panels
@@ -14,8 +13,7 @@ from gatherbench.plotting.panels import COLOURS, clip_of, colour_bar, section, t
 def assessment_figure(problem: Problem, assessment: Assessment) -> Figure:
     """Above 2D, the sections show the line along the longest axis with the largest error."""
     figure = Figure(figsize=(10, 7.2), layout="constrained")
-    grid = figure.add_gridspec(2, 2, height_ratios=(5, 2))
-    filled, bars, traces, leakage = (figure.add_subplot(cell) for cell in grid)
+    (filled, bars), (traces, leakage) = figure.subplots(2, 2, height_ratios=(5, 2))
     axis = int(np.argmax(problem.mask.shape))
     line = _worst_line(assessment.trace_error, axis)
     gather, live = assessment.filled[line], problem.mask[line]
@@ -26,7 +24,7 @@ def assessment_figure(problem: Problem, assessment: Assessment) -> Figure:
     image.set(cmap="magma_r", clim=(0, clip_of(assessment.error_bar[line])))
     colour_bar(image, [bars], "Half-width, in the units of amplitude")
     _trace_errors(traces, gather, live, assessment.trace_error[line])
-    _interference(leakage, problem, assessment, axis)
+    _interference(leakage, problem, assessment)
 
     snr = assessment.snr_db
     verdict = (
@@ -37,7 +35,7 @@ def assessment_figure(problem: Problem, assessment: Assessment) -> Figure:
         f"Filled{f' [{place}]' * (len(line) > 1)}: {verdict}",
         "90 % error bar",
         "Each trace and its expected error",
-        f"Interference {assessment.interference:.2f} at {assessment.notes['frequency']:g} Hz",
+        f"Interference of the sampling pattern: {assessment.interference:.2f}",
     ]
     title_panels([filled, bars, traces, leakage], titles)
     return figure
@@ -59,19 +57,13 @@ def _trace_errors(ax: Axes, gather: np.ndarray, live: np.ndarray, error: np.ndar
     ax.legend(ncols=3, loc="upper center")
 
 
-def _interference(ax: Axes, problem: Problem, assessment: Assessment, axis: int) -> None:
-    frequency, velocity = assessment.notes["frequency"], assessment.notes["min_velocity"]
-    leaked = interference_map(problem.mask, problem.dx, frequency, velocity)
-    profile = np.moveaxis(leaked, axis, 0).reshape(leaked.shape[axis], -1)[:, 0]
-    edge = min(frequency / velocity * problem.dx[axis], 0.5)
-    ax.axvspan(-edge, edge, color=COLOURS[5], alpha=0.25, linewidth=0, label="Signal")
-    wavenumbers = fft.fftshift(fft.fftfreq(len(profile)))
-    ax.plot(wavenumbers, fft.fftshift(profile), color=COLOURS[1], label="Leaked by the sampling")
-    top = 1.3 * max(profile.max(), 1)
+def _interference(ax: Axes, problem: Problem, assessment: Assessment) -> None:
+    dominant, velocity = assessment.notes["frequency"], assessment.notes["min_velocity"]
+    hertz = np.linspace(0, min(2.5 * dominant, 0.5 / problem.dt), 41)
+    leaked = [interference(problem.mask, problem.dx, frequency, velocity) for frequency in hertz]
+    ax.plot(hertz, leaked, color=COLOURS[1], label=f"Velocities from {velocity:g} up")
+    ax.plot(dominant, assessment.interference, "o", color=COLOURS[6], label="Dominant frequency")
     ax.set(
-        xlabel="Wavenumber (cycles/trace)",
-        ylabel="Power over signal",
-        xlim=(-0.5, 0.5),
-        ylim=(0, top),
+        xlabel="Frequency (Hz)", ylabel="Leaked over signal power", ylim=(0, 1.45 * max(*leaked, 1))
     )
-    ax.legend(ncols=2, loc="upper center")
+    ax.legend(loc="upper left")

@@ -49,7 +49,7 @@ def _singles(mask: np.ndarray, share: float) -> np.ndarray:
         axis=tuple(other for other in range(mask.ndim) if other != axis), keepdims=True
     )
     if mask.ndim > 1 and steps[axis] > 1 and lines.sum() > 3:
-        return mask & hidden_traces(lines, share)
+        return mask & hidden_traces(np.asarray(lines), share)
     near = mask.all() | (ndimage.distance_transform_cdt(mask) <= _NEARBY)
     return hidden_traces(mask & near if np.sum(mask & near) >= _FEWEST_LIVE_TRACES else mask, share)
 

@@ -14,12 +14,14 @@ from gatherbench.methods.core.kriging.sweep import Sweep
 from gatherbench.methods.core.spec import Parameters, Problem
 from gatherbench.methods.core.windows import Windows
 
-# Live traces to a window for one space axis and for two, dominant periods, and the rest.
+# Live traces to a window for one space axis and for two (0 keeps it to one), dominant periods,
+# and the rest.
 _SCALES: dict[str, tuple[tuple[int, int], float, Design]] = {
     "short": ((7, 12), 6, Design(balanced=True)),
     "medium": ((12, 20), 6, Design()),
     "bent": ((11, 20), 12, Design(bends=1, balanced=True, focusing=3)),
     "wide": ((20, 36), 9, Design(balanced=True)),
+    "line": ((14, 0), 9, Design(balanced=True)),
     "straight": ((30, 48), 256, Design(steered=False, focusing=8)),
 }
 _LEAST_STRAIGHTNESS = 0.55

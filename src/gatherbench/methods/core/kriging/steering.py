@@ -8,7 +8,8 @@ from scipy import fft, sparse
 
 _POINTS_PER_PERIOD = 12
 _STACKS_PER_PERIOD = 3.5
-_TRIALS_AT_ONCE = 1024
+_TRIALS_AT_ONCE = 512
+_PATCHES_AT_ONCE = 32
 
 
 def moveout_terms(offsets: np.ndarray) -> np.ndarray:
@@ -38,6 +39,25 @@ def stack_power(
 
     The patches are ``samples`` long about their ``centres``.
     """
+    reach = ceil(np.abs(delays).max() + samples)
+    parts = []
+    for some in in_batches(centres):
+        start = max(0, int(some[0]) - reach)
+        near = traces[:, start : int(some[-1]) + reach]
+        parts.append(_energies(near, delays, some - start, samples, period))
+    stacked, unstacked = np.concatenate(parts, axis=-1)
+    return stacked, stacked / (unstacked + 1e-6 * unstacked.max() + 1e-20)
+
+
+def in_batches(patches: np.ndarray) -> list[np.ndarray]:
+    """Runs of patches that are short enough for the cache, so that time grows only linearly."""
+    return np.array_split(patches, ceil(len(patches) / _PATCHES_AT_ONCE))
+
+
+def _energies(
+    traces: np.ndarray, delays: np.ndarray, centres: np.ndarray, samples: int, period: float
+) -> np.ndarray:
+    """The energy of the mean trace, and the mean of the traces' energies."""
     factor = ceil(_POINTS_PER_PERIOD / period)
     stride = max(1, int(factor * period / _STACKS_PER_PERIOD))
     length = fft.next_fast_len(traces.shape[1] + 8, real=True)
@@ -62,5 +82,4 @@ def stack_power(
         stacking = sparse.csr_array((share, part.ravel(), bounds), (len(part), len(rows)))
         power.append(np.square(stacking @ rows) @ windows)
         energy.append(stacking @ row_energy)
-    stacked, unstacked = np.concatenate(power), np.concatenate(energy)
-    return stacked, stacked / (unstacked + 1e-6 * unstacked.max() + 1e-20)
+    return np.array([np.concatenate(power), np.concatenate(energy)])

@@ -36,7 +36,7 @@ class Survey:
     straightness: float
     """The semblance of strong events along straight lines through many traces, from 0 to 1."""
     erratic: np.ndarray
-    """True on live traces so much louder than their neighbours that nothing is learned from them."""
+    """True on live traces far louder than their neighbours. Nothing is learned from them."""
 
 
 def survey(problem: Problem, max_dip: float | None = None) -> Survey:
@@ -76,10 +76,10 @@ def window_holding(mask: np.ndarray, live_traces: tuple[int, int]) -> tuple[int,
     """A window that holds about this many live traces, for one long axis and for two.
 
     It has about as many along each axis, and spans two axes at most: the decimated ones, or
-    else the longest.
+    else the longest. A count of 0 for two axes keeps it to one.
     """
     steps, density = np.array(decimation_steps(mask)), mask.mean()
-    across = np.lexsort((mask.shape, steps > 1))[:-2]
+    across = np.lexsort((mask.shape, steps > 1))[: -2 if live_traces[1] else -1]
     room = np.array(mask.shape)
     room[across] = 1
     count = live_traces[int(np.sum(room > 1) > 1)]

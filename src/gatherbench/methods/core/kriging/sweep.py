@@ -12,7 +12,7 @@ from gatherbench.methods.core.kriging.moveouts import (
     steering_moveouts,
 )
 from gatherbench.methods.core.kriging.prediction import Patches, predict
-from gatherbench.methods.core.kriging.steering import moveout_terms, stack_power
+from gatherbench.methods.core.kriging.steering import in_batches, moveout_terms, stack_power
 from gatherbench.methods.core.kriging.survey import Survey, places_of
 from gatherbench.methods.core.spec import Problem
 from gatherbench.methods.core.windows import Region, Windows
@@ -49,8 +49,11 @@ class Sweep:
             space = region[:-1]
             if wanted[space].any() and self.problem.data[space].any():
                 across = self.windows.taper(space)[wanted[space]][:, None]
-                for total, part in zip(sums, self._krige(space, wanted[space]), strict=True):
-                    total[space][wanted[space]] += across * part
+                terms = moveout_terms(self._offsets(space))
+                for starts in in_batches(self._steer(space, terms, wanted[space])):
+                    parts = self._krige(space, terms, starts, wanted[space])
+                    for total, part in zip(sums, parts, strict=True):
+                        total[space][wanted[space]] += across * part
         values, variance, weight = sums
         reached = weight > 0
         np.divide(sums[:2], weight, out=sums[:2], where=reached)
@@ -59,16 +62,21 @@ class Sweep:
             np.copyto(variance, nearby, where=~reached)
         return Estimate(values[wanted], variance[wanted])
 
-    def _krige(self, space: Region, wanted: np.ndarray) -> tuple[np.ndarray, ...]:
-        """Weighted values, weighted variances and weights, for a window's wanted traces."""
-        live, places = self.problem.mask[space], self.places[space]
+    def _offsets(self, space: Region) -> np.ndarray:
+        places = self.places[space]
+        return places - places.reshape(-1, places.shape[-1]).mean(axis=0)
+
+    def _krige(
+        self, space: Region, terms: np.ndarray, starts: np.ndarray, wanted: np.ndarray
+    ) -> tuple[np.ndarray, ...]:
+        """Weighted values, weighted variances and weights, from some patches of a window."""
+        live = self.problem.mask[space]
         traces = self.problem.data[space][live].astype(np.float32)
-        terms = moveout_terms(places - places.reshape(-1, live.ndim).mean(axis=0))
-        starts = self._steer(space, terms, wanted)
         terms = terms[..., : self.dictionary.coefficients.shape[1]]
         dictionary = self.dictionary
         if not self.design.steered:
-            dictionary = most_coherent(dictionary, traces, terms[live])
+            span = slice(max(0, int(starts.min())), int(starts.max()) + len(self.taper))
+            dictionary = most_coherent(dictionary, traces[:, span], terms[live])
 
         spectra = self._patches(starts[:, live], dictionary.length // 2 + 1) @ traces
         gain = self._gains(spectra, live)
@@ -123,7 +131,7 @@ class Sweep:
         cover = self._patches(starts[:, wanted]).spread(np.ones((1, 1, 1), np.float32))
         bare = np.flatnonzero((cover < _LEAST_COVER).any(axis=0))
         closing = np.unique(np.abs(bare[:, None] - centres).argmin(axis=1))
-        return np.concatenate([starts, level[closing]])
+        return np.insert(starts, closing, level[closing], axis=0)
 
     def _gains(self, slices: np.ndarray, live: np.ndarray) -> np.ndarray:
         """Each trace's amplitude relative to its patch, smoothed from the live ones."""
