@@ -28,10 +28,8 @@ methods:
   - kriging
   - iddd
   - ufki
-  - fourier-regularization
   - pocs
   - alft
-  - rank-reduction
   - plane-wave
   - {method: curvelet, parameters: {backend: udct}}
 

@@ -65,6 +65,7 @@ class Planner:
             "step": step,
             "outputs": outputs,
             "inputs": list(dict.fromkeys(inputs)),
+            "modules": modules,
             "code": code_fingerprint(f"workflow.steps.{step}", *modules),
             "libraries": library_versions("matplotlib") if drawn else library_versions(),
             **settings,
