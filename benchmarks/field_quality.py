@@ -16,7 +16,7 @@ import gatherbench as gb
 from gatherbench.data.sampling import Sampling
 from gatherbench.methods.core.registry import builtin_names
 
-# Cuts and masks that played no part in choosing any default.
+# No default was chosen on these cuts and masks, though some share samples with the challenge.
 HELD_OUT_CUTS = {
     "gom-shallow": ("gom_cdp_nmo.su", np.s_[:64, 300:700]),
     "mobil-deep": ("mobil.npy", np.s_[:, 600:1000]),

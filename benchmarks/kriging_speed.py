@@ -17,6 +17,7 @@ from gatherbench.data.sampling import Sampling
 PATCH, OVERLAP, TRANSFORM, ITERATIONS = (32, 64), (16, 32), (64, 64), 80
 PATTERNS = {
     "half at random": Sampling(random=0.5),
+    "a tenth at random": Sampling(random=0.1),
     "every second trace": Sampling(decimate=(2,)),
     "a gap of six": Sampling(gap=(6,)),
 }

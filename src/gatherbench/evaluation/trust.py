@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from gatherbench.evaluation.interference import interference
 from gatherbench.methods import auto
 from gatherbench.methods.core.api import Spacing, make_problem, solve
-from gatherbench.methods.core.estimate import Outcome, smooth_in_time
+from gatherbench.methods.core.estimate import Estimate, Outcome, smooth_in_time
 from gatherbench.methods.core.kriging.survey import Survey, survey
 from gatherbench.methods.core.registry import (
     DEFAULT_METHOD,
@@ -26,6 +26,7 @@ from gatherbench.methods.core.registry import (
 )
 from gatherbench.methods.core.runner import live_rms, objection
 from gatherbench.methods.core.spec import Parameters, Problem
+from gatherbench.operators.sampling import linear_interpolation
 
 # Nine in ten Gaussian errors lie within this many standard deviations.
 _NINETY_PERCENT = 1.645
@@ -119,7 +120,7 @@ def assess_problem(problem: Problem, method: MethodChoice, values: Mapping[str, 
 
 def _calibrated_variance(problem: Problem, outcome: Outcome, scales: Survey) -> np.ndarray:
     """The variance, times the ratio of real to expected error on the hidden traces."""
-    variance = outcome.estimate.variance + 1e-12
+    variance = (outcome.estimate.variance + 1e-12) * _unseen_energy(problem, outcome.estimate)
     if not outcome.hidden.any():
         return variance
     rehearsal = outcome.rehearsal
@@ -130,6 +131,18 @@ def _calibrated_variance(problem: Problem, outcome: Outcome, scales: Survey) -> 
     overall = np.log(real.sum() / expected.sum())
     excess = (overall + np.clip(np.log(real / expected), overall - 2, overall + 2)) / 2
     return variance * np.exp(excess - _LUCK * np.clip(excess, -_LUCKY_RANGE, _LUCKY_RANGE))
+
+
+def _unseen_energy(problem: Problem, estimate: Estimate) -> np.ndarray:
+    """A factor, up to 2, on the variance of doubtful traces that are weaker than their neighbours.
+
+    An event that kriging misses altogether is in neither its values nor its variance.
+    """
+    energy = np.vecdot(problem.data, problem.data)[..., None]
+    beside = (linear_interpolation(problem.mask, energy) @ energy)[~problem.mask]
+    error = estimate.variance.sum(axis=1, keepdims=True) + 1e-12
+    expected = error + np.sum(estimate.values**2, axis=1, keepdims=True)
+    return 1 + np.clip((beside - expected) / error, 0, 2) * np.minimum(error / expected, 0.5)
 
 
 def _share_of_doubt(

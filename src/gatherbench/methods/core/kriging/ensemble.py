@@ -25,8 +25,9 @@ _SCALES: dict[str, tuple[tuple[int, int], float, Design]] = {
     "straight": ((30, 48), 256, Design(steered=False, focusing=8)),
 }
 _LEAST_STRAIGHTNESS = 0.55
-_FEW_HOLES = 0.2
-_CLOSE_OVERLAP = (0.8, 0.5)
+_TYPICAL_WINDOW = 21
+_FEW_HOLES = 0.5
+_CLOSE_OVERLAP = (0.7, 0.5)
 _LOOSE_OVERLAP = (0.25, 0.5)
 # A sweep that errs this many times more than the best on hidden traces is not run. One that is
 # not steered can be sure of itself where it is wrong, and must be about the best.
@@ -57,7 +58,8 @@ def _overlap(problem: Problem, parameters: Parameters, design: Design) -> tuple[
     if problem.space_axes > 1:
         return _LOOSE_OVERLAP
     # Windows without a hole cost nothing, so those with one can lie closer together.
-    few_holes = problem.keep_live and 1 - problem.mask.mean() < _FEW_HOLES
+    near_hole = ndimage.maximum_filter1d(wanted_traces(problem), _TYPICAL_WINDOW)
+    few_holes = near_hole.mean() < _FEW_HOLES
     return _CLOSE_OVERLAP if few_holes and design.steered else parameters.overlap
 
 

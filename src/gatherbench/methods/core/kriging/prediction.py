@@ -50,6 +50,7 @@ def predict(
     neighbours: np.ndarray,
     design: Design,
 ) -> Prediction:
+    """Learn the covariance, focus it if the design says so, and apply the weights c C⁻¹."""
     known, unknown = patches.terms[patches.live], patches.terms[wanted]
     noisy = patches.live[wanted]
     scale = np.sqrt(patches.power)
