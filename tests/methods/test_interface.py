@@ -13,8 +13,8 @@ MASK = np.arange(9) != 4
 
 
 def test_only_the_intended_names_are_public():
-    names = "Assessment Gather InputError NotApplicable assess denoise read reconstruct snr write"
-    assert set(dir(gb)) <= set(names.split()) and all(hasattr(gb, name) for name in dir(gb))
+    names = "Gather InputError NotApplicable assess denoise read reconstruct snr write"
+    assert dir(gb) == names.split() and all(hasattr(gb, name) for name in dir(gb))
 
 
 @settings(derandomize=True, deadline=None, max_examples=60)
