@@ -82,9 +82,9 @@ def against_pylops() -> Iterator[Line]:
 
 
 def iteration_cost(method: str, shape: tuple[int, ...], **fixed: object) -> Line:
-    """The time that 20 more iterations add, over 20 FFT pairs of the same padded slices."""
+    """The time that 60 more iterations add, over 60 FFT pairs of the same padded slices."""
     truth, mask = plane_waves(shape, 0.5)
-    band = (10, 50) if len(shape) < 5 else (20, 28)
+    band = (10, 50) if len(shape) < 5 else (22, 26)
     if method == "mwni":
         band = None
     else:
@@ -98,10 +98,10 @@ def iteration_cost(method: str, shape: tuple[int, ...], **fixed: object) -> Line
         gb.reconstruct(truth, mask, method, dt=DT, window=0, iterations=count, **fixed)
 
     def pairs() -> None:
-        for _ in range(20):
+        for _ in range(60):
             fft.ifftn(fft.fftn(spectrum, axes=axes), axes=axes)
 
-    ratio = (seconds(lambda: run(40)) - seconds(lambda: run(20))) / seconds(pairs)
+    ratio = (seconds(lambda: run(80)) - seconds(lambda: run(20))) / seconds(pairs)
     return f"One `{method}` iteration, {len(shape)}D", f"{ratio:.2f}× its FFT pair", "1.5×"
 
 

@@ -124,7 +124,6 @@ methods:
   - radon
   - wavelet
   - plane-wave
-  - {method: radon, label: radon-parabolic, parameters: {kind: parabolic}}
   - {method: curvelet, parameters: {backend: udct}}
   - {method: masked-curvelet, parameters: {backend: udct}}
 

@@ -55,6 +55,11 @@ def test_denoising_does_not_harm_good_data(straight, method):
     assert gb.snr(truth, gb.denoise(noisy, method, dt=0.004)) > 20
 
 
+def test_replicas_are_not_taken_for_steep_dips_in_a_short_record(straight, missing_snr):
+    truth = straight(61, 160, (0.24, 1.3, 1), (0.34, -0.7, -0.8), (0.5, 0.25, 0.7)).truth
+    assert missing_snr(truth, "msar-spectrum", {"decimate": 3}) > 20
+
+
 def test_iddd_finds_a_weak_event(straight, missing_snr):
     truth = straight(80, 256, (0.35, 1.0, 1), (0.5, -0.5, 0.12)).truth
     assert missing_snr(truth, "iddd", HALF) > 30

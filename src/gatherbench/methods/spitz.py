@@ -11,7 +11,7 @@ from pydantic import NonNegativeFloat, PositiveInt
 from scipy import ndimage
 from scipy.signal.windows import tukey
 
-from gatherbench.methods.core.defaults import whole_or_local
+from gatherbench.methods.core.defaults import dominant_frequency, whole_or_local
 from gatherbench.methods.core.lattice import find_lattice, needs_lattice, time_padding
 from gatherbench.methods.core.spec import Method, Parameters, Problem
 from gatherbench.operators.prediction import error_filters, fill_by_prediction, lag_covariance
@@ -28,7 +28,7 @@ class SpitzParameters(Parameters):
     smoothing: NonNegativeFloat = 2.0
     """Average the filters' normal equations over about this many frequencies."""
     iterations: PositiveInt | None = None
-    """Conjugate-gradient steps for the missing traces. Unset, six times the decimation factor."""
+    """Conjugate-gradient steps for the missing traces. Unset, 12 at 2:1, and more above."""
 
 
 def run(problem: Problem, parameters: SpitzParameters) -> np.ndarray:
@@ -39,13 +39,14 @@ def run(problem: Problem, parameters: SpitzParameters) -> np.ndarray:
     order = min(parameters.order or int(np.clip(len(live) // 4, 1, 4)), len(live) - 1)
     slices = to_frequency(problem.data, problem.dt, padding=time_padding(problem.mask))
     # Cutting a window spreads strong frequencies into the weak, low ones that give the filters.
-    taper = tukey(live.shape[1] + 2, 0.5)[1:-1].astype(live.dtype)
+    tapered = min(0.5, 4 / (dominant_frequency(live) * live.shape[1]))
+    taper = tukey(live.shape[1] + 2, tapered)[1:-1].astype(live.dtype)
     lower = at_frequencies(live * taper, slices.cycles_per_sample / lattice.step)
     covariance = lag_covariance(lower, (order + 1,))
     if parameters.smoothing:
         covariance = ndimage.gaussian_filter1d(covariance, parameters.smoothing, axis=0)
     filters = error_filters(covariance, parameters.damping)
-    iterations = parameters.iterations or 6 * lattice.step
+    iterations = parameters.iterations or min(12 * (lattice.step - 1) ** 2, 150)
     return to_time_without_ringing(
         slices, fill_by_prediction(slices.values, problem.mask, filters, iterations, 0.0)
     )

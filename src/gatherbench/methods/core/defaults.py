@@ -55,7 +55,9 @@ def noise_share(problem: Problem) -> float:
 
 def dips_present(problem: Problem) -> list[tuple[float, float]]:
     """For each space axis, the least and the greatest dominant dip, in samples per trace."""
-    slices = to_frequency(problem.data, problem.dt)
+    # With coarse frequencies, a steep ray can land on a replica at every few bins.
+    padding = min(max(decimation_steps(problem.mask)), 4)
+    slices = to_frequency(problem.data, problem.dt, padding=padding)
     frequencies = slices.cycles_per_sample
     # Beyond a cycle and a half of moveout per trace, a ray mostly crosses aliases.
     widest = 1.5 / dominant_frequency(problem.data)
