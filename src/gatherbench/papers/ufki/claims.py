@@ -3,6 +3,7 @@
 import time
 
 import numpy as np
+from scipy import ndimage
 
 from gatherbench.data.marine import stack
 from gatherbench.evaluation.claims import Claim, Evidence
@@ -25,12 +26,19 @@ def multiples_cut(evidence: Evidence) -> dict[str, float]:
     record, every = trial.record, np.ones_like(trial.mask)
     before = stack(trial.data, trial.mask, record)
     after = stack(trial.result("ufki-gated"), every, record)
-    ideals = {
-        "the aliased part, against the stack of complete gathers": trial.truth,
-        "all multiples, against the stack of the primaries": record.extras["primaries"],
+    complete, primaries = (
+        stack(g, every, record) for g in (trial.truth, record.extras["primaries"])
+    )
+    between = ndimage.maximum_filter1d(np.abs(primaries), 9) < 0.02 * np.abs(primaries).max()
+
+    def gain(ideal: np.ndarray, part: np.ndarray | slice = slice(None)) -> float:
+        return snr(ideal[part], after[part]) - snr(ideal[part], before[part])
+
+    return {
+        "between the primaries, against complete gathers": gain(complete, between),
+        "whole stack, against complete gathers": gain(complete),
+        "whole stack, against the primaries alone": gain(primaries),
     }
-    stacks = {name: stack(gathers, every, record) for name, gathers in ideals.items()}
-    return {name: snr(ideal, after) - snr(ideal, before) for name, ideal in stacks.items()}
 
 
 def cost_ratios(evidence: Evidence) -> list[float]:
