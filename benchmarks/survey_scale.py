@@ -17,7 +17,7 @@ import numpy as np
 import psutil
 
 CHANNELS, SAMPLES = 120, 1000
-DEFAULT_METHOD_SHOTS = 4
+DEFAULT_METHOD_SHOTS = 10
 TRACE = np.dtype(
     {
         "names": ["shot", "channel", "offset", "sx", "gx", "ns", "dt", "samples"],
