@@ -17,7 +17,8 @@ from gatherbench.io.text import write_text
 _PROGRESS = re.compile(r"(\d+) of (\d+) steps")
 _ROUTINE = re.compile(
     r"Assuming unrestricted|Building DAG|Using shell|Provided |Rules claiming|Conda env|Job stats"
-    r"|job +count|[- ]*$|\w+ +\d+$|Select jobs|Execute \d|\[\w{3} \w{3} |Finished jobid|Complete log"
+    r"|job +count|[- ]*$|\w+ +\d+$|Select jobs|Execute \d|\[\w{3} \w{3} |Finished jobid"
+    r"|Complete log"
 )
 
 
