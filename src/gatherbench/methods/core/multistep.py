@@ -34,8 +34,6 @@ class MultistepFilters:
     filters: np.ndarray
     """(frequencies, quadrants, *box)."""
     events: int
-    low_band_top: float
-    """Cycles per sample."""
 
 
 def unaliased_limit(problem: Problem, dips: list[tuple[float, float]]) -> float:
@@ -88,4 +86,4 @@ def estimate_filters(
     for step in np.unique(steps):
         covariance[steps == step] = lag_covariance(low[steps == step], box, step)
     problem.notes.update(events=events, order=order, low_band_limit=round(top / problem.dt, 1))
-    return MultistepFilters(error_filters(covariance, 1e-4), events, top)
+    return MultistepFilters(error_filters(covariance, 1e-4), events)
