@@ -10,8 +10,7 @@ class KirchhoffTime(LinearOperator):
     """An image (x, τ) to traces (trace, t); the adjoint migrates.
 
     Each image point is spread along its double-square-root time, weighted by obliquity. The
-    stock ``Kirchhoff`` operator loops in Python unless Numba is installed, and is about a
-    hundred times slower here.
+    stock ``Kirchhoff`` operator loops over every image point in Python unless Numba is installed.
     """
 
     def __init__(
