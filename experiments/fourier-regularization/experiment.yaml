@@ -183,16 +183,19 @@ sampling:
   random50: {random: 50%}
 
 methods:
-  # The paper leaves open the padding, the limits, the band and the cone's velocity.
-  - &method {method: fourier-regularization, label: printed, parameters: &printed {as_printed: true}}
-  - {<<: *method, label: printed-padded, parameters: &padded {<<: *printed, padding: 2}}
+  # The paper pads, and leaves open by how much, and the limits, the band and the cone's velocity.
+  - &method
+    method: fourier-regularization
+    label: printed-padded
+    parameters: &padded {as_printed: true, padding: 2}
+  - {<<: *method, label: printed-unpadded, parameters: {<<: *padded, padding: 1}}
   - {<<: *method, label: printed-full-axis, parameters: {<<: *padded, end_limit: 1}}
-  - {<<: *method, label: printed-band, parameters: &band {<<: *printed, band: [4, 55]}}
-  - {<<: *method, label: printed-half, parameters: {<<: *band, end_limit: 0.5}}
+  - {<<: *method, label: printed-band, parameters: &band {<<: *padded, band: [4, 55], end_limit: 1}}
+  - {<<: *method, label: printed-half, parameters: &half {<<: *band, end_limit: 0.5}}
+  - {<<: *method, label: printed-half-3d, parameters: {<<: *half, padding: 1.5}}
   - <<: *method
-    label: printed-5d
-    parameters: &5d {<<: *printed, band: [4, 62], end_limit: [0.6, 0.6, 0.3, 0.3]}
-  - {<<: *method, label: printed-5d-padded, parameters: &5d-padded {<<: *5d, padding: 1.5}}
+    label: printed-5d-padded
+    parameters: &5d-padded {<<: *padded, padding: 1.5, band: [4, 62], end_limit: [0.6, 0.6, 0.3, 0.3]}
   - {<<: *method, label: printed-5d-low, parameters: {<<: *5d-padded, end_limit: [0.4, 0.4, 0.2, 0.2]}}
   # Its bins are finer, and fewer are filled.
   - <<: *method
@@ -205,20 +208,17 @@ methods:
   - {<<: *method, label: windowed, parameters: {window: [20, 48]}}
   - &filter {method: cone-filter, label: cone-variant, parameters: &1200 {min_velocity: 1200 m/s}}
   # Forty iterations converge here.
-  - {<<: *filter, label: cone-printed, parameters: &cone-printed {<<: *1200, as_printed: true, iterations: 40}}
+  - <<: *filter
+    label: cone-printed
+    parameters: &cone-printed {<<: *1200, as_printed: true, padding: 1.5, iterations: 40}
   - {<<: *filter, label: cone-printed-900, parameters: {<<: *cone-printed, min_velocity: 900 m/s}}
   - {<<: *filter, label: cone-printed-3000, parameters: {<<: *cone-printed, min_velocity: 3000 m/s}}
-  - {<<: *filter, label: cone-printed-padded, parameters: {<<: *cone-printed, padding: 1.5}}
-  - <<: *filter
-    label: cone-printed-1800
-    parameters: {<<: *cone-printed, min_velocity: 1800 m/s, subtraction: adaptive}
-  - {<<: *filter, label: cone-variant-1800, parameters: {min_velocity: 1800 m/s}}
+  - {<<: *filter, label: cone-printed-adaptive, parameters: {<<: *cone-printed, subtraction: adaptive}}
   # One step that takes all of the cone is the ordinary f-k filter.
   - {<<: *filter, label: plain-cone, parameters: {<<: *cone-printed, iterations: 1, start_limit: 1}}
   # Our variant, less one addition.
   - {<<: *method, label: unit-gain, parameters: {<<: *variant, optimal_gain: false}}
   - {<<: *method, label: free-threshold, parameters: {<<: *variant, hold_threshold: false}}
-  - {<<: *method, label: no-padding, parameters: {<<: *variant, padding: 1}}
   - {<<: *method, label: growing-limits, parameters: {<<: *variant, start_limit: 0.1}}
   - {<<: *method, label: zero-threshold, parameters: {<<: *variant, noise_threshold: 0}}
   - {<<: *filter, label: cone-only, parameters: {<<: *1200, search: cone}}
@@ -226,27 +226,27 @@ methods:
 comparisons:
   - datasets: shots
     sampling: decimate4
-    methods: [printed, printed-padded, printed-full-axis, variant, variant-full-axis]
-  - {datasets: aliased, sampling: decimate4, methods: [printed-padded, variant]}
-  - {datasets: avo, sampling: decimate2, methods: [printed, printed-padded, variant]}
+    methods: [printed-unpadded, printed-padded, printed-full-axis, variant, variant-full-axis]
+  - {datasets: aliased, sampling: decimate4, methods: [printed-full-axis, variant-full-axis]}
+  - datasets: avo
+    sampling: decimate2
+    methods: [printed-padded, printed-full-axis, variant, variant-full-axis]
   - datasets: survey
     sampling: all
     noise: 10 dB
-    methods: [printed-5d, printed-5d-padded, printed-5d-low, variant-5d]
+    methods: [printed-5d-padded, printed-5d-low, variant-5d]
     keep_live: true
-  - datasets: [gathers, cubes]
-    sampling: all
-    noise: 0 dB
-    methods: [printed-band, printed-half, variant]
-  - {datasets: gathers, sampling: all, noise: 0 dB, methods: [windowed, zero-threshold]}
+  - {datasets: gathers, sampling: [all, random30], noise: 0 dB, methods: [printed-half, windowed]}
+  - {datasets: cubes, sampling: [all, random30], noise: 0 dB, methods: [printed-half-3d, variant]}
+  - {datasets: gathers, sampling: all, noise: 0 dB, methods: [printed-band, variant, zero-threshold]}
   - datasets: gathers
     sampling: random50
-    methods: [variant, unit-gain, free-threshold, no-padding, growing-limits]
+    methods: [variant, unit-gain, free-threshold, growing-limits]
   - datasets: rolls
     sampling: random30
     methods: [
-      cone-printed, cone-printed-900, cone-printed-padded, cone-printed-1800, cone-printed-3000,
-      cone-variant, cone-variant-1800, cone-only, plain-cone,
+      cone-printed, cone-printed-900, cone-printed-adaptive, cone-printed-3000, cone-variant,
+      cone-only, plain-cone,
     ]
   # The claim on interference makes its own sampling patterns.
   - {datasets: [cone, ball], sampling: all, methods: linear}

@@ -131,6 +131,7 @@ methods:
   - {method: iddd, label: printed-padded, parameters: &padded {<<: *printed, padding: 4, width: 0.75}}
   - {method: iddd, label: printed-fine, parameters: &fine {<<: *printed, padding: 12, width: 0.25}}
   - {method: iddd, label: printed-steps, grid: {iterations: [1, 50]}, parameters: *printed}
+  - {method: iddd, label: printed-padded-steps, grid: {iterations: [1, 50]}, parameters: *padded}
   - {method: iddd, label: printed-8, parameters: {<<: *printed, iterations: 8}}
   - {method: iddd, label: printed-windows, parameters: {<<: *printed, window: [16, 64]}}
   # Straight events need no windows, and the paper uses none.
@@ -150,6 +151,9 @@ methods:
   - method: iddd
     label: gentle-printed-windows
     parameters: {<<: *printed, dip_range: *half, window: [32, 64], peaks: 1}
+  - method: iddd
+    label: gentle-printed-padded
+    parameters: {<<: *padded, dip_range: *half, window: [32, 64], peaks: 3}
   - {method: iddd, label: gentle-variant, parameters: {dip_range: *half, window: [32, 64]}}
   - {method: iddd, label: field, parameters: {dip_range: [-4, 4], window: [12, 64]}}
   # Our variant, less one addition.
@@ -168,15 +172,16 @@ methods:
 comparisons:
   - datasets: lines
     sampling: all
-    noise: [0, -6]
-    methods: [printed, printed-5, printed-padded, variant, canales]
-  - {datasets: lines, sampling: all, noise: [0, 20], methods: [printed-steps, variant-steps]}
+    methods: [printed, printed-5, printed-padded, printed-steps, variant, canales]
+  - {datasets: lines, sampling: all, noise: -6, methods: [printed, variant, canales]}
+  - {datasets: lines, sampling: all, noise: [0, 20], methods: [printed-padded-steps, variant-steps]}
   - datasets: lines
     sampling: random75
     noise: none
     methods: [
-      printed, printed-5, printed-padded, printed-fine, printed-steps, printed-8, variant,
-      variant-steps, variant-8, no-padding, fixed-width, hard-edges, one-system, three-peaks,
+      printed, printed-5, printed-padded, printed-fine, printed-steps, printed-padded-steps,
+      printed-8, variant, variant-steps, variant-8, no-padding, fixed-width, hard-edges, one-system,
+      three-peaks,
     ]
   - {datasets: lines, sampling: random30, noise: none, methods: [printed, printed-windows]}
   - {datasets: broadband, sampling: all, methods: [printed, variant]}
@@ -189,7 +194,9 @@ comparisons:
     ]
   - datasets: land
     sampling: all
-    methods: [gentle-printed, gentle-printed-windows, gentle-variant, fk-dip-filter]
+    methods: [
+      gentle-printed, gentle-printed-windows, gentle-printed-padded, gentle-variant, fk-dip-filter,
+    ]
   - datasets: curved
     sampling: random30
     noise: none

@@ -22,17 +22,22 @@ datasets:
           amplitude: {choice: [{uniform: [-1, -0.6]}, {uniform: [0.6, 1]}]}
         - {<<: *curve, time: {uniform: [0.32, 0.42]}, velocity: {uniform: [2200, 2600]}}
         - {<<: *curve, time: {uniform: [0.52, 0.62]}, velocity: {uniform: [2500, 3000]}}
+  # The paper's premises: ground roll below 10 Hz, in a band apart from the reflections.
   shots:
     population: 20
     model: &shots
       <<: *reflections
-      ground_roll: &roll
-        band: [4, {uniform: [10, 18]}]
-        velocities: [{uniform: [800, 1000]}, {uniform: [500, 600]}]
+      ground_roll:
+        band: [2, {uniform: [8, 10]}]
+        velocities: &slow [{uniform: [800, 1000]}, {uniform: [500, 600]}]
         snr_db: -9
-  faded:
+        fade: 160 ms
+  # Against them: it reaches 18 Hz, and the record's ends cut it short.
+  leaking:
     population: 20
-    model: {<<: *shots, ground_roll: {<<: *roll, fade: 160 ms}}
+    model:
+      <<: *reflections
+      ground_roll: {band: [4, {uniform: [10, 18]}], velocities: *slow, snr_db: -9}
   shots-2ms:
     population: 20
     model: {<<: *shots, samples: 384, dt: 2 ms}
@@ -60,7 +65,7 @@ sampling:
   random4: {random: 75%}
   random40: {random: 40%}
 
-noise: 10 dB
+noise: 20 dB
 
 # The back end is fixed, so that the figures are the same with curvelops installed or not.
 methods:
@@ -85,30 +90,31 @@ methods:
   - {<<: *tuned, label: one-norm-variant, parameters: {<<: *variant, q: -1}}
   - {<<: *tuned, label: non-convex-printed-120, parameters: {<<: *printed, iterations: 120}}
   - {<<: *tuned, label: one-norm-printed-120, parameters: {<<: *printed, q: -1, iterations: 120}}
-  # Rivals. The mask's lower edge is tuned as their low cut is.
-  - {<<: *tuned, label: edge-printed, grid: &edges {band: [[14, 75], [17, 75], [20, 75]]}}
-  - {<<: *tuned, label: edge-variant, parameters: *variant, grid: *edges}
-  - {method: masked-curvelet, label: t-x, parameters: {domain: t-x, backend: udct}}
-  - {method: low_cut.py, label: low-cut, grid: {low_cut: [14, 17, 20]}, tune: seeds}
+  # The paper's rival, and the usual remedy for it.
+  - {method: masked-curvelet, label: t-x, parameters: {<<: *printed, domain: t-x}}
+  - {method: low_cut.py, label: low-cut, parameters: {low_cut: 20}}
 
 comparisons:
   - datasets: shots
     sampling: [uniform2, random2, uniform4, random4]
     methods: [printed, variant]
-  - {datasets: shots, sampling: [random2, uniform4], methods: [low-cut, edge-printed, edge-variant]}
-  - {datasets: faded, sampling: random2, methods: [printed, variant]}
+  - {datasets: leaking, sampling: random2, noise: 10 dB, methods: [printed, variant]}
   - datasets: shots
     sampling: [random2, uniform4]
-    methods: &penalties [non-convex-printed, one-norm-printed, non-convex-variant, one-norm-variant]
-  - {datasets: shots, sampling: random2, noise: 30 dB, methods: *penalties}
+    methods: [non-convex-variant, one-norm-variant]
+  - {datasets: shots, sampling: uniform4, methods: [non-convex-printed, one-norm-printed]}
   - datasets: shots
     sampling: random2
-    methods: [non-convex-printed-120, one-norm-printed-120, t-x, quarter-printed, quarter-variant]
-  - {datasets: no-roll, sampling: [uniform2, uniform4], methods: [printed, variant, high-cut, t-x]}
+    methods: [
+      non-convex-printed-120, one-norm-printed-120, t-x, low-cut, quarter-printed, quarter-variant,
+    ]
+  - {datasets: no-roll, sampling: [uniform2, uniform4], methods: [printed, variant, t-x]}
+  - {datasets: no-roll, sampling: uniform4, methods: high-cut}
   - {datasets: shots-2ms, sampling: random2, methods: [printed, variant]}
   - datasets: shot
     sampling: [uniform2, random2, uniform4, random4, random40]
-    methods: [printed, variant]
+    noise: 10 dB
+    methods: variant
     seeds: 1
   - datasets: stratton
     sampling: random40

@@ -65,9 +65,13 @@ methods:
   - {method: msar, label: msar-whitened, parameters: {<<: *msar, prewhitening: 0.01}}
   - {method: msar, label: msar-20, parameters: {<<: *msar, iterations: 20}}
   - {method: msar, label: msar-variant, parameters: {window: 0, iterations: 100}}
-  - {method: msar-spectrum, label: printed, parameters: &printed {as_printed: true, order: 3}}
+  - {method: msar-spectrum, label: printed, parameters: &printed {as_printed: true, order: 3, iterations: 30}}
   - {method: msar-spectrum, label: printed-7, parameters: {<<: *printed, order: 7}}
   - {method: msar-spectrum, label: printed-narrow, parameters: {<<: *printed, width: 0.3}}
+  - {method: msar-spectrum, label: printed-wide, parameters: {<<: *printed, width: 2.5, padding: 2}}
+  - method: msar-spectrum
+    label: printed-undamped
+    parameters: {<<: *printed, damping: 0.01, iterations: 50}
   - {method: msar-spectrum, label: whitened, parameters: {<<: *printed, prewhitening: 0.01}}
   - {method: msar-spectrum, label: variant, parameters: &variant {window: 0}}
   - method: msar-spectrum
@@ -84,12 +88,13 @@ comparisons:
   - datasets: lines
     sampling: [gap13, random80, edges]
     noise: [none, 15 dB]
-    methods: [msar-printed, msar-variant, printed, printed-narrow, variant]
-  - {datasets: lines, sampling: gap21, methods: [msar-printed, msar-variant, printed, variant]}
+    methods: &both [msar-printed, msar-variant, printed, variant]
+  - {datasets: lines, sampling: [gap21, random60], methods: *both}
   - datasets: lines
     sampling: [gap13, random80, edges]
-    methods: [msar-printed-7, printed-7, msar-whitened, whitened, msar-20]
-  - {datasets: lines, sampling: gap13, noise: [none, 15 dB], methods: mwni}
+    methods: [msar-printed-7, printed-7, msar-whitened, whitened, printed-narrow, printed-wide]
+  - {datasets: lines, sampling: [gap13, edges], methods: printed-undamped}
+  - {datasets: lines, sampling: gap13, methods: [mwni, msar-20]}
   - {datasets: lines, sampling: decimate2, methods: msar-printed}
   - datasets: lines
     sampling: gap13

@@ -55,7 +55,7 @@ datasets:
     population: 20
     model:
       kind: marine-line
-      cmps: 4
+      cmps: 8
       fold: 44
       shot_stations: 4
       times: [1.9, 2.9]
@@ -88,21 +88,21 @@ sampling:
 
 methods:
   # The paper leaves open how to stretch, and does not say how to stabilise its ratio, which it
-  # calls all-pass.
+  # calls all-pass. It takes the steepest dip as known.
   - method: ufki
     label: printed
-    parameters: &printed {as_printed: true}
+    parameters: &printed {as_printed: true, max_dip: 2.5}
     grid: &sides {operator: [two-sided, one-sided]}
   - {method: ufki, label: printed-filter, parameters: {<<: *printed, stretch: filter}, grid: *sides}
-  - {method: ufki, label: printed-0.1, parameters: {<<: *printed, prewhitening: 0.1}, grid: *sides}
   - {method: ufki, label: all-pass, parameters: {<<: *printed, unit_modulus: true}, grid: *sides}
   - {method: ufki, label: printed-whole, parameters: *printed}
   - {method: ufki, label: printed-gates, parameters: {<<: *printed, window: [32, 64]}}
+  - {method: ufki, label: printed-space-gates, parameters: {<<: *printed, window: [32, 200]}}
   - method: ufki
     label: printed-cmp
-    parameters: &cmp {<<: *printed, window: [64, 108], overlap: 0.3}
+    parameters: &cmp {as_printed: true, window: [64, 108], overlap: 0.3}
   - {method: ufki, label: all-pass-cmp, parameters: {<<: *cmp, unit_modulus: true}}
-  - {method: ufki, label: more-sinc-cmp, parameters: {<<: *cmp, max_dip: 0.5}}
+  - {method: ufki, label: filter-cmp, parameters: {<<: *cmp, stretch: filter}}
   - {method: ufki, label: variant, parameters: &variant {window: 0}, grid: *sides}
   - {method: ufki, label: variant-whole, parameters: *variant}
   - {method: ufki, label: variant-gates, parameters: {window: [32, 64]}}
@@ -119,8 +119,8 @@ comparisons:
   - datasets: ricker
     sampling: decimate2
     methods: [
-      printed, printed-filter, printed-0.1, all-pass, printed-gates, variant, ratio, unsmoothed,
-      hybrid, sinc,
+      printed, printed-filter, all-pass, printed-gates, printed-space-gates, variant, ratio,
+      unsmoothed, hybrid, sinc,
     ]
   - datasets: [broadband, no-lows, no-highs]
     sampling: decimate2
@@ -128,8 +128,8 @@ comparisons:
     methods: [printed-whole, variant-whole]
   - datasets: curved
     sampling: decimate2
-    methods: [printed-whole, printed-gates, variant-whole, variant-gates, default]
-  - {datasets: marine, sampling: shots4, methods: [printed-cmp, all-pass-cmp, more-sinc-cmp, variant-cmp]}
+    methods: [printed-whole, printed-gates, printed-space-gates, variant-whole, variant-gates, default]
+  - {datasets: marine, sampling: shots4, methods: [printed-cmp, all-pass-cmp, filter-cmp, variant-cmp]}
   - {datasets: two-spikes, sampling: decimate2, methods: [printed-whole, variant-whole]}
   - {datasets: line, sampling: shots4, methods: variant-cmp}
   - {datasets: gom, sampling: decimate4, methods: variant-cmp}

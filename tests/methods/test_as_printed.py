@@ -54,7 +54,7 @@ def test_equation_4_keeps_every_local_peak():
 
 def test_fourier_regularization_accumulates_under_a_falling_threshold():
     data, mask = RANDOM.standard_normal((10, 12, 6)), RANDOM.random((10, 12)) < 0.6
-    options = {"iterations": 10, "start_limit": 0.25, "end_limit": 0.9}
+    options = {"iterations": 10, "start_limit": 0.25, "end_limit": 0.9, "padding": 1}
     found = gb.reconstruct(
         data, mask, "fourier-regularization", dt=0.004, as_printed=True, **options
     )

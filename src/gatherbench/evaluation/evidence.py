@@ -21,6 +21,11 @@ def ranking_snr(trial: Trial, result: np.ndarray) -> float:
     return min(snr(trial.truth[judged], result[judged]), CEILING_DB)
 
 
+def on_all_traces(trial: Trial, result: np.ndarray) -> float:
+    """The SNR of the whole gather, for a method that denoises the live traces too."""
+    return snr(trial.truth, result)
+
+
 def result_of(trial: Trial, source: Source) -> np.ndarray:
     """What a method or a control made of a trial."""
     return trial.result(source) if isinstance(source, str) else source(trial)

@@ -53,3 +53,15 @@ def copied_stack(trial: Trial) -> np.ndarray:
     sums = trial.data.sum(axis=(2, 3)), trial.mask.sum(axis=(2, 3))[..., None].astype(float)
     total, fold = (9 * ndimage.uniform_filter(part, (3, 3, 1), mode="constant") for part in sums)
     return np.broadcast_to((total / np.maximum(fold, 1))[:, :, None, None], trial.data.shape)
+
+
+def running_mean(trial: Trial) -> np.ndarray:
+    """The mean of five neighbouring traces of a line."""
+    return ndimage.uniform_filter1d(trial.data, 5, axis=0)
+
+
+def random_traces(trial: Trial) -> np.ndarray:
+    """The live traces, and in place of each missing one a live trace drawn at random."""
+    live, filled = trial.data[trial.mask], trial.data.copy()
+    filled[~trial.mask] = np.random.default_rng(trial.seed).choice(live, np.sum(~trial.mask))
+    return filled

@@ -40,7 +40,6 @@ class AccumulationParameters(PaperParameters):
         "window": 0,
         "iterations": 200,
         "start_limit": 0.1,
-        "padding": 1,
         "optimal_gain": False,
         "hold_threshold": False,
     }

@@ -88,7 +88,7 @@ class IdddParameters(SupportParameters):
     band: Band | None = None
     """The frequencies of the dip search, in Hz. Unset, all that carry signal."""
     iterations: PositiveInt | None = None
-    """Conjugate-gradient steps. Unset, 10 to interpolate, 1 in strong noise, and 4 in weak."""
+    """Conjugate-gradient steps. Unset, 10 to interpolate and 1 to denoise; ours, 4 in weak noise."""
     separate_frequencies: bool = True
     """Give each frequency its own step lengths, so that weak ones converge with the strong."""
 
@@ -145,11 +145,11 @@ def add_weaker_dips(
     return np.append(dips, refined_dips(searched, energy, energy.argmax(0, keepdims=True)))
 
 
-def default_iterations(problem: Problem) -> int:
-    """10 to interpolate. To denoise, 1 in strong noise and 4 in weak, as each step fits some."""
-    return (
-        10 if not problem.mask.all() else 1 if noise_share(problem.data, problem.mask) > 0.6 else 4
-    )
+def default_iterations(problem: Problem, as_printed: bool) -> int:
+    """10 to interpolate, and 1 to denoise. Each step fits some noise, so weak noise allows 4."""
+    if not problem.mask.all():
+        return 10
+    return 1 if as_printed or noise_share(problem.data, problem.mask) > 0.6 else 4
 
 
 def candidates(problem: Problem, parameters: IdddParameters) -> list[Candidate]:
@@ -171,7 +171,7 @@ def run(problem: Problem, parameters: IdddParameters) -> np.ndarray:
         dips = add_weaker_dips(problem, slices, dips, parameters)
     peaks = rays(dips, slices.cycles_per_sample)
     steps = (
-        parameters.iterations or default_iterations(problem),
+        parameters.iterations or default_iterations(problem, parameters.as_printed),
         not parameters.separate_frequencies,
     )
     fit = fit_near_peaks(slices.values, problem.mask, peaks, parameters, *steps)

@@ -9,7 +9,7 @@ The missing traces are then those that give the least prediction error under P.
 
 Parameters
 ----------
-order, damping, smoothing, iterations
+order, damping, smoothing, iterations, subtract_ringing
     As `SpitzParameters` describes them.
 window, overlap
     As for every method: see `Parameters`.
@@ -63,6 +63,8 @@ class SpitzParameters(Parameters):
     """Average the filters' normal equations over about this many frequencies."""
     iterations: PositiveInt | None = None
     """Conjugate-gradient steps for the missing traces. Unset, 12 at 2:1, and more above."""
+    subtract_ringing: bool = True
+    """Subtract the ringing at frequencies where one event meets another's alias."""
 
 
 def run(problem: Problem, parameters: SpitzParameters) -> np.ndarray:
@@ -71,7 +73,7 @@ def run(problem: Problem, parameters: SpitzParameters) -> np.ndarray:
         return linear_interpolation(problem.mask, problem.data) @ problem.data
     live = problem.data[lattice]
     order = min(parameters.order or int(np.clip(len(live) // 4, 1, 4)), len(live) - 1)
-    slices = padded_slices(problem)
+    slices = padded_slices(problem, parameters.subtract_ringing)
     # Cutting a window spreads strong frequencies into the weak, low ones that give the filters.
     tapered = min(0.5, 4 / (dominant_frequency(live) * live.shape[1]))
     taper = tukey(live.shape[1] + 2, tapered)[1:-1].astype(live.dtype)

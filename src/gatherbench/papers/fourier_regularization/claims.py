@@ -6,7 +6,14 @@ import numpy as np
 from scipy.stats import spearmanr
 
 from gatherbench.evaluation.claims import Addition, Claim, Condition
-from gatherbench.evaluation.evidence import Evidence, Metric, Score, Source, result_of
+from gatherbench.evaluation.evidence import (
+    Evidence,
+    Metric,
+    Score,
+    Source,
+    on_all_traces,
+    result_of,
+)
 from gatherbench.evaluation.metrics import snr
 from gatherbench.evaluation.store import Trial
 from gatherbench.papers.controls import (
@@ -14,6 +21,7 @@ from gatherbench.papers.controls import (
     best_band_pass,
     box_filter,
     copied_stack,
+    random_traces,
     spline,
 )
 from gatherbench.papers.fourier_regularization.figures import picked_amplitudes
@@ -27,18 +35,19 @@ SURVEY, ROLL, NOISY, HALF = (
     "gathers.random50",
 )
 SPLINE = {"a cubic spline": spline}
-PADDINGS = {"no padding": "printed", "padded": "printed-padded"}
+LAST_LIMITS = {
+    "limit at the input's Nyquist": ("printed-padded", "variant"),
+    "limit grown past the input's Nyquist": ("printed-full-axis", "variant-full-axis"),
+}
 LIMITS_5D = {
-    "limits of 0.6 and 0.3": "printed-5d",
-    "limits of 0.6 and 0.3, padded": "printed-5d-padded",
-    "limits of 0.4 and 0.2, padded": "printed-5d-low",
+    "limits of 0.6 and 0.3": "printed-5d-padded",
+    "limits of 0.4 and 0.2": "printed-5d-low",
 }
 CONES = {
-    "cone of 1200 m/s": ("cone-printed", "cone-variant"),
-    "cone of 900 m/s": ("cone-printed-900", "cone-variant"),
-    "cone of 1200 m/s, padded": ("cone-printed-padded", "cone-variant"),
-    "cone of 1800 m/s, adaptive subtraction": ("cone-printed-1800", "cone-variant-1800"),
-    "cone of 3000 m/s": ("cone-printed-3000", "cone-variant-1800"),
+    "cone of 900 m/s": "cone-printed-900",
+    "cone of 1200 m/s": "cone-printed",
+    "cone of 1200 m/s, adaptive subtraction": "cone-printed-adaptive",
+    "cone of 3000 m/s": "cone-printed-3000",
 }
 
 
@@ -55,13 +64,22 @@ def migration_of(evidence: Evidence) -> Migration:
     return Migration(next(evidence.trials(SURVEY)).record)
 
 
+@cache
+def images(evidence: Evidence) -> list[tuple[np.ndarray, float]]:
+    """Each complete survey's image, and against it the SNR of the recorded traces' image."""
+    migration, found = migration_of(evidence), []
+    for trial in evidence.trials(SURVEY):
+        ideal = migration.image(trial.truth)
+        found.append((ideal, snr(ideal, migration.image(trial.data, ideal))))
+    return found
+
+
+@cache
 def migration_gain(evidence: Evidence, source: Source) -> list[float]:
     """On each survey, the dB by which filling it brings its image nearer the complete survey's."""
     migration, gains = migration_of(evidence), []
-    for trial in evidence.trials(SURVEY):
-        ideal = migration.image(trial.truth)
-        before, after = (migration.image(d, ideal) for d in (trial.data, result_of(trial, source)))
-        gains.append(snr(ideal, after) - snr(ideal, before))
+    for trial, (ideal, before) in zip(evidence.trials(SURVEY), images(evidence), strict=True):
+        gains.append(snr(ideal, migration.image(result_of(trial, source), ideal)) - before)
     return gains
 
 
@@ -93,7 +111,18 @@ def rank_correlation(dataset: str, evidence: Evidence, which: tuple[bool, int]) 
 
 
 def under_each_cone(metric: Metric, controls: dict[str, Source]) -> list[Condition]:
-    return [Condition(name, Score(ROLL, metric), *runs, controls) for name, runs in CONES.items()]
+    return [
+        Condition(name, Score(ROLL, metric), label, "cone-variant", controls, "3000" in label)
+        for name, label in CONES.items()
+    ]
+
+
+def denoising(name: str, case: str, printed: str, variant: str, share: float) -> Condition:
+    """The SNR on all traces. ``share`` is the last wavenumber limit, which the box takes too."""
+    controls: dict[str, Source] = {"linear and a band-pass": band_passed("linear", (4, 55))}
+    if ".all." in case:
+        controls = {"the best band-pass": best_band_pass, "an f-k box": box_filter((4, 55), share)}
+    return Condition(name, Score(case, on_all_traces), printed, variant, controls, share == 1)
 
 
 CLAIMS = (
@@ -105,21 +134,17 @@ CLAIMS = (
         at_least=20,
         conditions=[
             *(
-                Condition(name, Score("shots.decimate4"), label, "variant", SPLINE)
-                for name, label in PADDINGS.items()
+                Condition(name, Score("shots.decimate4"), *runs, SPLINE)
+                for name, runs in LAST_LIMITS.items()
             ),
             Condition(
-                "padded, limit grown past the input's Nyquist",
-                Score("shots.decimate4"),
-                "printed-full-axis",
-                "variant-full-axis",
-                SPLINE,
+                "no padding", Score("shots.decimate4"), "printed-unpadded", "variant", SPLINE, True
             ),
             Condition(
                 "an aliased dip",
                 Score("aliased.decimate4"),
-                "printed-padded",
-                "variant",
+                "printed-full-axis",
+                "variant-full-axis",
                 SPLINE,
                 True,
             ),
@@ -132,8 +157,8 @@ CLAIMS = (
         test="RMS error of the amplitudes picked on the new traces, in per cent",
         at_most=3,
         conditions=[
-            Condition(name, Score("avo.decimate2", amplitude_error), label, "variant", SPLINE)
-            for name, label in PADDINGS.items()
+            Condition(name, Score("avo.decimate2", amplitude_error), *runs, SPLINE)
+            for name, runs in LAST_LIMITS.items()
         ],
     ),
     Claim(
@@ -156,7 +181,13 @@ CLAIMS = (
         test="Gain in the SNR of a 3D migration against that of the complete survey, in dB",
         at_least=3,
         conditions=[
-            Condition(name, migration_gain, label, "variant-5d", {"the copied stack": copied_stack})
+            Condition(
+                name,
+                migration_gain,
+                label,
+                "variant-5d",
+                {"the copied stack": copied_stack, "random live traces": random_traces},
+            )
             for name, label in LIMITS_5D.items()
         ],
     ),
@@ -164,24 +195,14 @@ CLAIMS = (
         name="removes-random-noise",
         statement="It attenuates random noise.",
         source="3D noise attenuation, Figures 9 and 10: “effectively attenuated”.",
-        test="SNR from an input of 0 dB, in dB",
+        test="SNR on all traces from an input of 0 dB, within 4–55 Hz and half the Nyquist, in dB",
         at_least=6,
         conditions=[
-            Condition(
-                f"{name}, 4–55 Hz, limit at {limit}",
-                Score(case),
-                label,
-                variant,
-                {"the best band-pass": best_band_pass, "an f-k box": box_filter((4, 55), share)},
-            )
-            for name, case, variant in (
-                ("2D", NOISY, "windowed"),
-                ("3D", "cubes.all.0dB", "variant"),
-            )
-            for limit, label, share in (
-                ("half the Nyquist", "printed-half", 0.5),
-                ("Nyquist", "printed-band", 1),
-            )
+            denoising("2D, complete", NOISY, "printed-half", "windowed", 0.5),
+            denoising("3D, complete", "cubes.all.0dB", "printed-half-3d", "variant", 0.5),
+            denoising("2D, 30 % missing", "gathers.random30.0dB", "printed-half", "windowed", 0.5),
+            denoising("3D, 30 % missing", "cubes.random30.0dB", "printed-half-3d", "variant", 0.5),
+            denoising("2D, complete, limit at the Nyquist", NOISY, "printed-band", "windowed", 1),
         ],
     ),
     Claim(
@@ -209,7 +230,7 @@ CLAIMS = (
     Claim(
         name="interference-predicts-quality",
         statement="The interference estimate predicts quality from the geometry alone.",
-        source="Reliability, Figure 13: “estimate spectrum interference”, as future work.",
+        source="Reliability, Figure 13: “estimate spectrum interference”, as a proposal.",
         test="Rank correlation of interference with the SNR achieved, over 12 patterns",
         at_most=-0.7,
         conditions=[
@@ -228,7 +249,6 @@ CLAIMS = (
 ADDITIONS = (
     Addition("The gain of least residual", "half missing", HALF, "variant", "unit-gain"),
     Addition("A threshold that waits", "half missing", HALF, "variant", "free-threshold"),
-    Addition("Padding", "half missing", HALF, "variant", "no-padding"),
     Addition(
         "Limits that grow only against replicas", "half missing", HALF, "variant", "growing-limits"
     ),

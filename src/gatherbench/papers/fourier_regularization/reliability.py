@@ -20,20 +20,23 @@ BAND, HERTZ, MIN_VELOCITY = (30, 40), 35.0, 4000.0
 """The band that is regularized, its middle, and the models' slowest event."""
 
 
-_STEPS_ON_FOUR_AXES = ((2, 1, 1, 1), (2, 2, 1, 1), (2, 2, 2, 1))
-PATTERNS = {
+_STEPS = ((2, 1), (2, 2), (4, 2))
+_STEPS_ON_FOUR_AXES = ((2, 2, 2, 1), (2, 2, 2, 2), (3, 3, 3, 2))
+PATTERNS: dict[int, list[dict[str, Any]]] = {
     2: [
         *({"random": share} for share in (0.5, 0.75, 0.875)),
-        *({kind: steps} for kind in ("decimate", "jitter") for steps in ((2, 1), (2, 2), (4, 2))),
-        *({"edges": edges} for edges in ((5, 0), (5, 5), (7, 6))),
+        *({kind: steps} for kind in ("decimate", "jitter") for steps in _STEPS),
+        *({"decimate": steps, "gap": 6} for steps in _STEPS),
     ],
     4: [
-        *({"random": share} for share in (0.5, 0.75, 0.875)),
+        *({"random": share} for share in (0.875, 0.9375, 0.968)),
         *({kind: steps} for kind in ("decimate", "jitter") for steps in _STEPS_ON_FOUR_AXES),
-        *({"edges": edges} for edges in ((2, 1, 0, 0), (2, 2, 1, 0), (2, 2, 2, 2))),
+        # Source lines that cross receiver lines.
+        *({"decimate": (step, 1, 1, step)} for step in (3, 4, 5)),
     ],
 }
-"""By space axes: four kinds, each with about a half, a quarter and an eighth of the traces."""
+"""By space axes: four kinds, each at three densities."""
+_PRINTED = {2: {"padding": 1.5, "iterations": 100}, 4: {"padding": 1.2, "iterations": 150}}
 
 
 def over_patterns(trial: Trial, as_printed: bool) -> np.ndarray:
@@ -51,7 +54,7 @@ def over_patterns(trial: Trial, as_printed: bool) -> np.ndarray:
         "end_limit": 0.5,
     }
     # A gain of 1 needs a few times as many steps as there are nodes for each live trace.
-    search |= {"as_printed": True, "iterations": 100} if as_printed else {}
+    search |= {"as_printed": True, **_PRINTED[trial.mask.ndim]} if as_printed else {}
     rows = []
     for pattern in PATTERNS[trial.mask.ndim]:
         mask = Sampling.model_validate(pattern).mask(trial.mask.shape, random)

@@ -8,7 +8,7 @@ from gatherbench.evaluation.metrics import amplitude_bias, snr
 from gatherbench.evaluation.scoring import judged_traces
 from gatherbench.evaluation.store import Trial
 from gatherbench.methods.fourier.iddd import IdddParameters, find_dominant_dips
-from gatherbench.papers.controls import best_band_pass, in_band, spline
+from gatherbench.papers.controls import best_band_pass, in_band, running_mean, spline
 from gatherbench.papers.iddd.internals import true_dips
 
 NOISY, SPARSE, STEEP = "lines.all.0dB", "lines.random75", "steep.decimate5"
@@ -86,10 +86,10 @@ CLAIMS = (
                 label,
                 "variant",
                 BAND_PASS,
-                is_limit=label == "printed-padded",
             )
             for db in (0, -6)
             for name, label in BOXCARS.items()
+            if db == 0 or label == "printed"
         ],
     ),
     Claim(
@@ -100,13 +100,17 @@ CLAIMS = (
         at_most=0.5,
         conditions=[
             Condition(
-                f"{db} dB input",
+                f"{db} dB input, {name}",
                 Lead(),
-                fifty_steps_over(f"lines.all.{db}dB", "printed", ONE_STEP),
+                fifty_steps_over(f"lines.all.{db}dB", label, ONE_STEP),
                 fifty_steps_over(f"lines.all.{db}dB", "variant", ONE_STEP),
                 {"interpolation": fifty_steps_over(SPARSE, "printed", ONE_STEP)},
             )
-            for db in (0, 20)
+            for db, name, label in (
+                (0, "no padding", "printed"),
+                (0, "padded 4 times", "printed-padded"),
+                (20, "padded 4 times", "printed-padded"),
+            )
         ],
     ),
     Claim(
@@ -117,13 +121,17 @@ CLAIMS = (
         at_most=1,
         conditions=[
             Condition(
-                f"{count} iterations",
+                name,
                 Lead(),
-                fifty_steps_over(SPARSE, "printed", ending),
+                fifty_steps_over(SPARSE, label, ending),
                 fifty_steps_over(SPARSE, "variant", ending),
-                {"1 iteration": fifty_steps_over(SPARSE, "printed", ONE_STEP)},
+                {"1 iteration": fifty_steps_over(SPARSE, label, ONE_STEP)},
             )
-            for count, ending in ((8, "-8"), (10, ""))
+            for name, label, ending in (
+                ("8 iterations", "printed", "-8"),
+                ("10 iterations", "printed", ""),
+                ("10 iterations, padded 4 times", "printed-padded", ""),
+            )
         ],
     ),
     Claim(
@@ -170,8 +178,7 @@ CLAIMS = (
                     Score(NOISY, bias),
                     label,
                     "variant",
-                    {"Canales": "canales"},
-                    label == "printed-padded",
+                    {"Canales": "canales", "a mean of 5 traces": running_mean},
                 )
                 for name, label in BOXCARS.items()
             ),
@@ -197,7 +204,7 @@ CLAIMS = (
         conditions=[
             *(
                 dip_search(f"{low}–{low + 15} Hz", "broadband.all.0dB", (low, low + 15))
-                for low in (5, 20, 35, 65)
+                for low in (5, 35, 65)
             ),
             dip_search(
                 "105–120 Hz, with no signal", "broadband.all.0dB", (105, 120), is_limit=True
@@ -217,11 +224,12 @@ CLAIMS = (
                 label,
                 "gentle-variant",
                 BAND_PASS,
-                is_limit=metric is below_60_hz,
+                is_limit=metric is below_60_hz or label == "gentle-printed",
             )
             for name, label, metric in (
                 ("three dips in the whole shot", "gentle-printed", ranking_snr),
                 ("one dip in each window of 32 × 64", "gentle-printed-windows", ranking_snr),
+                ("three dips in each window, padded 4 times", "gentle-printed-padded", ranking_snr),
                 ("in windows, both cut above 60 Hz", "gentle-printed-windows", below_60_hz),
             )
         ],

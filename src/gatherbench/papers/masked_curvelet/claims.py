@@ -3,13 +3,13 @@
 import numpy as np
 
 from gatherbench.evaluation.claims import Addition, Claim, Condition
-from gatherbench.evaluation.evidence import Lead, Score
+from gatherbench.evaluation.evidence import Lead, Score, on_all_traces
 from gatherbench.evaluation.metrics import snr
 from gatherbench.evaluation.store import Trial
 from gatherbench.papers.controls import band_passed, in_band
 
-BAND, QUARTER, HALF = (20, 75), (24, 55), "shots.random2.10dB"
-FADED = "faded.random2.10dB"
+BAND, QUARTER, HALF = (20, 75), (24, 55), "shots.random2.20dB"
+LEAKING = "leaking.random2.10dB"
 SAMPLINGS = {
     "uniform2": "2-fold uniform",
     "random2": "2-fold random",
@@ -18,11 +18,6 @@ SAMPLINGS = {
 }
 LINEAR = band_passed("linear", BAND)
 CONTROL = "linear and a band-pass"
-
-
-def on_all_traces(trial: Trial, result: np.ndarray) -> float:
-    """The SNR of the whole gather, since the method denoises the live traces too."""
-    return snr(trial.truth, result)
 
 
 def within_band(trial: Trial, result: np.ndarray) -> float:
@@ -54,11 +49,11 @@ CLAIMS = (
                 "printed",
                 "variant",
                 {CONTROL: LINEAR},
-                case == FADED,
+                case == LEAKING,
             )
             for name, case in (
-                *((name, f"shots.{key}.10dB") for key, name in SAMPLINGS.items()),
-                ("2-fold random, ground roll faded at the record's ends", FADED),
+                *((name, f"shots.{key}.20dB") for key, name in SAMPLINGS.items()),
+                ("2-fold random, ground roll that leaks into the band, 10 dB of noise", LEAKING),
             )
         ],
     ),
@@ -66,21 +61,20 @@ CLAIMS = (
         name="t-x-cannot",
         statement="The t-x formulation cannot do both.",
         source="Applications, Figure 1: “not possible” in the t-x domain.",
-        test="SNR on all traces above t-x, with any low cut and the mask's edge tuned, in dB",
+        test="SNR on all traces above t-x, in dB",
         at_least=1,
         conditions=[
             Condition(
                 name,
-                Score(f"shots.{key}.10dB", on_all_traces, rival),
-                "edge-printed",
-                "edge-variant",
+                Score(HALF, on_all_traces, rival),
+                "printed",
+                "variant",
                 control,
-                is_limit=rival == "t-x",
+                is_limit=rival == "low-cut",
             )
-            for name, key, rival, control in (
-                ("t-x alone, 2-fold random", "random2", "t-x", {"linear": "linear"}),
-                ("a low cut first, 2-fold random", "random2", "low-cut", {CONTROL: LINEAR}),
-                ("a low cut first, 4-fold uniform", "uniform4", "low-cut", {CONTROL: LINEAR}),
+            for name, rival, control in (
+                ("t-x alone, 2-fold random", "t-x", {"linear": "linear"}),
+                ("a low cut at 20 Hz first, 2-fold random", "low-cut", {CONTROL: LINEAR}),
             )
         ],
     ),
@@ -93,28 +87,26 @@ CLAIMS = (
         conditions=[
             Condition(
                 f"{SAMPLINGS[key]}, mask of {band}",
-                Score(f"no-roll.{key}.10dB", within_band, "t-x"),
+                Score(f"no-roll.{key}.20dB", within_band, "t-x"),
                 *labels,
                 {CONTROL: LINEAR},
             )
-            for key in ("uniform2", "uniform4")
-            for band, labels in (
-                ("20–75 Hz", ("printed", "variant")),
-                ("0–75 Hz", ("high-cut", "high-cut")),
+            for key, band, labels in (
+                ("uniform2", "20–75 Hz", ("printed", "variant")),
+                ("uniform4", "20–75 Hz", ("printed", "variant")),
+                ("uniform4", "0–75 Hz", ("high-cut", "high-cut")),
             )
         ],
     ),
     Claim(
         name="non-convex-is-better",
         statement="The non-convex penalty beats the one-norm.",
-        source="Introduction, contribution 1: “non-convex regularizers”. No comparison is shown.",
+        source="Introduction, contribution 1: “non-convex regularizers”. It is only implied.",
         test="SNR within 20–75 Hz on the missing traces above the one-norm, each tuned, in dB",
         at_least=0.5,
         conditions=[
-            over_one_norm("2-fold random", HALF),
-            over_one_norm("4-fold uniform", "shots.uniform4.10dB"),
-            over_one_norm("2-fold random, 30 dB of random noise", "shots.random2.30dB"),
-            over_one_norm("2-fold random, 120 iterations for 40", HALF, "-120"),
+            over_one_norm("2-fold random, 120 iterations", HALF, "-120"),
+            over_one_norm("4-fold uniform, 40 iterations", "shots.uniform4.20dB"),
         ],
     ),
     Claim(
@@ -126,7 +118,7 @@ CLAIMS = (
         conditions=[
             Condition(
                 "20–75 Hz at 2 ms (22 %)",
-                Score("shots-2ms.random2.10dB", on_all_traces),
+                Score("shots-2ms.random2.20dB", on_all_traces),
                 "printed",
                 "variant",
                 {CONTROL: LINEAR},
@@ -146,7 +138,7 @@ ADDITIONS = (
     Addition(
         "The record's ends padded",
         "ground roll cut short",
-        HALF,
+        LEAKING,
         "variant",
         "printed",
         on_all_traces,

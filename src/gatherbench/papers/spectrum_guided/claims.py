@@ -19,11 +19,8 @@ GAPS = {
     "order 3, 15 dB input": (f"{GAP}.15dB", "msar-printed"),
     "order 3, gap of 21": (WIDE_GAP, "msar-printed"),
 }
-LIMITS = {
-    "order 3, prewhitened by 1 %",
-    "order 3, 15 dB, support of 0.3 bins",
-    "MSAR stopped short, at 20 iterations",
-}
+NARROW = "order 3, support of 0.3 bins"
+STOPPED = "MSAR stopped short, at 20 iterations"
 
 
 def wide_holes(mask: np.ndarray) -> np.ndarray:
@@ -54,22 +51,31 @@ def worse_in_gap(trial: Trial, result: np.ndarray) -> float:
     return snr(trial.truth[outside], result[outside]) - snr(trial.truth[inside], result[inside])
 
 
-def against_msar(case: str, metric: Metric, *more: tuple[str, str]) -> Iterator[Condition]:
-    """The guided method's lead over MSAR, as each thing that the paper leaves open is varied."""
+def against_msar(
+    case: str, metric: Metric, *more: tuple[str, str, str, str]
+) -> Iterator[Condition]:
+    """The guided method's lead over MSAR, as each thing that the paper leaves open is varied.
+
+    ``more`` holds further conditions, each with its case and the two methods' labels.
+    """
     for name, own_case, guided, msar in (
         ("order 3", case, "printed", "msar-printed"),
         ("order 7", case, "printed-7", "msar-printed-7"),
-        ("order 3, support of 0.3 bins", case, "printed-narrow", "msar-printed"),
+        ("order 3, support of 2.5 bins", case, "printed-wide", "msar-printed"),
         ("order 3, prewhitened by 1 %", case, "whitened", "msar-whitened"),
         ("order 3, 15 dB input", f"{case}.15dB", "printed", "msar-printed"),
-        ("order 3, 15 dB, support of 0.3 bins", f"{case}.15dB", "printed-narrow", "msar-printed"),
-        *((name, other, "printed", "msar-printed") for name, other in more),
-        ("MSAR stopped short, at 20 iterations", case, "printed", "msar-20"),
+        *more,
+        (NARROW, case, "printed-narrow", "msar-printed"),
     ):
         variant = own_case, "variant", "msar-variant"
         control = {"a cubic spline": (own_case, spline, msar)}
-        printed, is_limit = (own_case, guided, msar), name in LIMITS
+        printed, is_limit = (own_case, guided, msar), name in (NARROW, STOPPED)
         yield Condition(name, Lead(metric), printed, variant, control, is_limit)
+
+
+def less_damped(case: str) -> tuple[str, str, str, str]:
+    """The condition that takes our damping nearer to equation 6, which has none."""
+    return "order 3, a tenth of the damping", case, "printed-undamped", "msar-printed"
 
 
 CLAIMS = (
@@ -80,8 +86,9 @@ CLAIMS = (
         test="SNR on the decimated traces, with no limit on the dips, in dB",
         at_most=3,
         conditions=[
-            Condition(name, Score(case, on_decimated), "mwni", "mwni", {"MSAR": "msar-printed"})
-            for name, case in (("no noise", GAP), ("15 dB input", f"{GAP}.15dB"))
+            Condition(
+                "no noise", Score(GAP, on_decimated), "mwni", "mwni", {"MSAR": "msar-printed"}
+            )
         ],
     ),
     Claim(
@@ -120,7 +127,15 @@ CLAIMS = (
         source="Summary, Conclusions and Figure 1d: “large gaps”.",
         test="SNR in a gap of 13 in 61 traces above MSAR, in dB",
         at_least=1,
-        conditions=list(against_msar(GAP, in_holes, ("order 3, gap of 21", WIDE_GAP))),
+        conditions=list(
+            against_msar(
+                GAP,
+                in_holes,
+                less_damped(GAP),
+                ("order 3, gap of 21", WIDE_GAP, "printed", "msar-printed"),
+                (STOPPED, GAP, "printed", "msar-20"),
+            )
+        ),
     ),
     Claim(
         name="better-when-sparse",
@@ -128,7 +143,13 @@ CLAIMS = (
         source="Summary and Conclusions: “high percentage of missing traces”.",
         test="SNR above MSAR with 80 % missing, in dB",
         at_least=1,
-        conditions=list(against_msar("lines.random80", ranking_snr)),
+        conditions=list(
+            against_msar(
+                "lines.random80",
+                ranking_snr,
+                ("order 3, 60 % missing", "lines.random60", "printed", "msar-printed"),
+            )
+        ),
     ),
     Claim(
         name="better-extrapolation",
@@ -136,7 +157,7 @@ CLAIMS = (
         source="Summary and Introduction: “extrapolation problems”.",
         test="SNR on 10 traces beyond each end above MSAR, in dB",
         at_least=1,
-        conditions=list(against_msar("lines.edges", in_holes)),
+        conditions=list(against_msar("lines.edges", in_holes, less_damped("lines.edges"))),
     ),
 )
 

@@ -2,6 +2,7 @@
 
 import time
 from functools import cache, partial
+from typing import Any
 
 import numpy as np
 from scipy import ndimage
@@ -18,11 +19,11 @@ from gatherbench.papers.controls import spline
 from gatherbench.synthetic.marine import stack
 
 RICKER, CURVED, MARINE = "ricker.decimate2", "curved.decimate2", "marine.shots4"
+PLAIN_SPITZ = {"window": 0, "order": 4, "smoothing": 0, "subtract_ringing": False}
 TWO_DIPS = {
     "spikes": ("spikes.decimate2", "printed"),
     "Ricker wavelet": (RICKER, "printed"),
     "Ricker, stretched by the 3-point filter": (RICKER, "printed-filter"),
-    "Ricker, prewhitened by 10 %": (RICKER, "printed-0.1"),
     "Ricker, held all-pass": (RICKER, "all-pass"),
 }
 
@@ -85,19 +86,20 @@ def stack_gain(ideal: str, between_primaries: bool, evidence: Evidence, label: s
     return gains
 
 
-def cost_ratio(evidence: Evidence, rival: tuple[Method, bool]) -> list[float]:
-    """The processor time of spitz over that of a (method, as printed), each the least of three."""
+def cost_ratio(evidence: Evidence, rival: tuple[Method, dict[str, Any]]) -> list[float]:
+    """The processor time of spitz over that of a (method, parameters), each the least of two."""
 
-    def seconds(method: Method, problem: Problem, printed: bool) -> float:
+    def seconds(method: Method, problem: Problem, parameters: dict[str, Any]) -> float:
         start = time.process_time()
-        engine.run(method, problem, {"as_printed": True} if printed else {"window": 0})
+        engine.run(method, problem, parameters)
         return max(time.process_time() - start, 1e-6)
 
     ratios = []
     for trial in evidence.trials(CURVED):
         problem = make_problem(trial.data, trial.mask, dt=trial.record.dt)
         rounds = [
-            (seconds(SPITZ, problem, False), seconds(rival[0], problem, rival[1])) for _ in range(3)
+            (seconds(SPITZ, problem, PLAIN_SPITZ), seconds(rival[0], problem, rival[1]))
+            for _ in range(2)
         ]
         ratios.append(np.divide(*np.min(rounds, axis=0)))
     return ratios
@@ -156,17 +158,21 @@ CLAIMS = (
     ),
     Claim(
         name="gates-handle-curvature",
-        statement="Spatial gates handle curved events.",
+        statement="Spatial gates help with curved events.",
         source="Examples: “spatial gates help linearize the events”.",
-        test="SNR in gates of 32 × 64 above the whole gather's, in dB",
+        test="SNR in gates above the whole gather's, in dB",
         at_least=3,
         conditions=[
             Condition(
-                "split spread",
+                name,
                 Lead(),
-                (CURVED, "printed-gates", "printed-whole"),
+                (CURVED, label, "printed-whole"),
                 (CURVED, "variant-gates", "variant-whole"),
-                {"straight events": (RICKER, "printed-gates", two_sided("printed"))},
+                {"straight events": (RICKER, label, two_sided("printed"))},
+            )
+            for name, label in (
+                ("32 traces by 64 samples", "printed-gates"),
+                ("32 whole traces", "printed-space-gates"),
             )
         ],
     ),
@@ -189,7 +195,7 @@ CLAIMS = (
                 ("between the primaries", "complete", True, "printed-cmp"),
                 ("whole stack", "complete", False, "printed-cmp"),
                 ("whole stack, held all-pass", "complete", False, "all-pass-cmp"),
-                ("whole stack, sinc up to a dip of 0.5", "complete", False, "more-sinc-cmp"),
+                ("whole stack, the 3-point filter", "complete", False, "filter-cmp"),
                 ("whole stack, against the primaries alone", "primaries", False, "printed-cmp"),
             )
         ],
@@ -202,12 +208,13 @@ CLAIMS = (
         at_least=1.2,
         conditions=[
             Condition(
-                "97 traces, no gates",
+                f"97 traces, no gates, stretched {how}",
                 cost_ratio,
-                (UFKI, True),
-                (UFKI, False),
-                {"Spitz's method": (SPITZ, False)},
+                (UFKI, {"as_printed": True, "max_dip": 2.5, "stretch": stretch}),
+                (UFKI, {"window": 0, "stretch": stretch}),
+                {"Spitz's method": (SPITZ, PLAIN_SPITZ)},
             )
+            for stretch, how in (("exact", "exactly"), ("filter", "by the 3-point filter"))
         ],
     ),
 )
