@@ -19,6 +19,7 @@ nav:
       - choosing.md
       - auto.md
       - files.md
+      - tutorial.md
       - studies.md
       - methods.md
       - regression.md

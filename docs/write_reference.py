@@ -11,12 +11,15 @@ from pathlib import Path
 from typing import Any
 
 import gatherbench as gb
+from gatherbench.api.catalogue import MethodInfo
+from gatherbench.api.studies import Results
 from gatherbench.data.field import FIELD_FILES
 from gatherbench.engine import Parameters
 from gatherbench.engine.registry import builtin_modules
 from gatherbench.evaluation.uncertainty import Assessment
 
 FOLDER = Path(__file__).with_name("reference")
+RETURNED = {kind.__name__: kind for kind in (Assessment, MethodInfo, Results)}
 CONSTANTS = (
     "analysis.constants",
     "methods.kriging.constants",
@@ -67,11 +70,20 @@ def example(parts: dict[str, str]) -> str:
     return f"{introduction}```pycon\n>>>{code}\n```"
 
 
+def members(owner: type) -> Iterator[tuple[str, str]]:
+    """Each public property and method of a class, with its arguments and its docstring."""
+    for name, member in vars(owner).items():
+        if name[0] != "_":
+            arguments = inspect.signature(member).parameters.values() if callable(member) else None
+            plain = [str(p.replace(annotation=p.empty)) for p in arguments or ()][1:]
+            yield f"`{name}({', '.join(plain)})`" if arguments else f"`{name}`", member.__doc__
+
+
 def api_page() -> Iterator[str]:
     yield "# API reference"
     yield "These names, in `gatherbench`, are the whole public interface."
     order = sorted(gb.__all__, key=lambda name: inspect.isclass(getattr(gb, name)))
-    for name, owner in [*((name, getattr(gb, name)) for name in order), ("Assessment", Assessment)]:
+    for name, owner in [*((name, getattr(gb, name)) for name in order), *RETURNED.items()]:
         parts = sections(owner)
         yield f"## `{name}`"
         if "Parameters" in parts:
@@ -88,6 +100,8 @@ def api_page() -> Iterator[str]:
         if dataclasses.is_dataclass(owner):
             rows = [(f"`{field}`", text) for field, _, text in described_names(owner)]
             yield table(("Attribute", "Meaning"), rows)
+        if owner is Results:
+            yield table(("Member", "Meaning"), members(owner))
         for heading in ("Returns", "Raises"):
             for kind, text in entries(parts.get(heading, "")):
                 yield f"**{heading}** `{kind}`. {markdown(' '.join(text.split()))}"
@@ -114,12 +128,7 @@ def methods_page() -> Iterator[str]:
     rows = []
     for name, module in modules.items():
         method = module.METHOD
-        able = {
-            "fills": method.interpolates,
-            "denoises": method.denoises,
-            "off-grid": method.off_grid,
-        }
-        tasks = ", ".join(task for task in able if able[task])
+        tasks = ", ".join(method.abilities)
         rows.append(
             (f"[`{name}`](#{name})", tasks, f"{method.max_space_axes + 1}D", method.summary)
         )

@@ -15,8 +15,8 @@ METHODS = {name: import_module(f"gatherbench.{m}") for name, m in builtin_module
 
 
 def documented_parameters(owner):
-    section = re.search(r"Parameters\n-+\n(.*?)\n\n", inspect.getdoc(owner), re.DOTALL)[1]
-    lines = re.findall(r"^[*\w][^:\n]*", section, re.MULTILINE)
+    section = re.search(r"Parameters\n-+\n(.*?)\n\n", inspect.getdoc(owner), re.DOTALL)
+    lines = re.findall(r"^[*\w][^:\n]*", section[1] if section else "", re.MULTILINE)
     return {name.strip("* ") for line in lines for name in line.split(",")}
 
 

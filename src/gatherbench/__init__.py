@@ -9,10 +9,18 @@ from typing import TYPE_CHECKING, Any
 from gatherbench.errors import InputError, NotApplicable
 
 if TYPE_CHECKING:
-    from gatherbench.api import assess, denoise, reconstruct
+    from gatherbench.api.catalogue import methods
+    from gatherbench.api.figures import plot
+    from gatherbench.api.reconstruction import assess, denoise, reconstruct
+    from gatherbench.api.studies import compare, load_results
+    from gatherbench.api.synthetic import model, sampling
     from gatherbench.data.gather import Gather
     from gatherbench.evaluation.metrics import snr
     from gatherbench.io.files import read, write
+else:
+    # A subpackage binds its name on its first import only, and here the name is the function's.
+    import_module("gatherbench.methods")
+    globals().pop("methods", None)
 
 __version__ = "0.1.0"
 __all__ = [
@@ -20,9 +28,15 @@ __all__ = [
     "InputError",
     "NotApplicable",
     "assess",
+    "compare",
     "denoise",
+    "load_results",
+    "methods",
+    "model",
+    "plot",
     "read",
     "reconstruct",
+    "sampling",
     "snr",
     "write",
 ]
@@ -30,10 +44,16 @@ __all__ = [
 # Loaded on first use, so that the command starts without waiting for SciPy and PyLops.
 _HOMES = {
     "Gather": "data.gather",
-    "assess": "api",
-    "denoise": "api",
+    "assess": "api.reconstruction",
+    "compare": "api.studies",
+    "denoise": "api.reconstruction",
+    "load_results": "api.studies",
+    "methods": "api.catalogue",
+    "model": "api.synthetic",
+    "plot": "api.figures",
     "read": "io.files",
-    "reconstruct": "api",
+    "reconstruct": "api.reconstruction",
+    "sampling": "api.synthetic",
     "snr": "evaluation.metrics",
     "write": "io.files",
 }

@@ -9,9 +9,11 @@ import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
+from glob import glob
 from hashlib import file_digest, sha256
 from importlib.metadata import PackageNotFoundError, version
 from importlib.util import resolve_name
+from os.path import expanduser
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +28,12 @@ def digest(value: Any) -> str:
 
 def file_fingerprint(path: Path) -> str:
     """The digest of a file's content."""
+    found = path.stat()
+    return _file_digest(path.absolute(), found.st_size, found.st_mtime_ns, found.st_ctime_ns)
+
+
+@cache
+def _file_digest(path: Path, *version: int) -> str:
     with path.open("rb") as file:
         return file_digest(file, "sha256").hexdigest()[:12]
 
@@ -33,6 +41,24 @@ def file_fingerprint(path: Path) -> str:
 def file_stamp(path: Path) -> list[int] | None:
     """A file's size and time of change, for one that is too large or too often asked to read."""
     return [path.stat().st_size, path.stat().st_mtime_ns] if path.exists() else None
+
+
+def matching_files(name: str, folder: Path = Path()) -> list[Path]:
+    """A file, the files under a folder, or those that match a pattern with *. None is hidden."""
+    path = folder / Path(name.replace("\\", "/")).expanduser()
+    if path.is_file():
+        return [path]
+    root, pattern = (path, "**") if path.is_dir() else (folder, expanduser(name.replace("\\", "/")))  # noqa: PTH111
+    found = (root / match for match in glob(pattern, root_dir=root, recursive=True))  # noqa: PTH207
+    return sorted(file for file in found if file.is_file() and "__pycache__" not in file.parts)
+
+
+def source_digest(name: str, folder: Path = Path()) -> str | None:
+    """The digest of `matching_files`, or None if there are none; or of ``module:`` and a name."""
+    if name.startswith("module:"):
+        return code_fingerprint(name.removeprefix("module:"))
+    files = matching_files(name, folder)
+    return digest([(file.name, file_fingerprint(file)) for file in files]) if files else None
 
 
 def module_file(name: str) -> Path | None:
@@ -48,6 +74,8 @@ def code_fingerprint(*modules: str) -> str:
         if (name := waiting.pop()) not in seen and (path := module_file(name)):
             seen.add(name)
             files[name], imported = _scan(path, path.stat().st_mtime_ns)
+            if name == "data.field":
+                files["records"] = file_fingerprint(path.with_name("records.toml"))
             # Importing a module runs the __init__ of its package too.
             waiting += [*imported, name.rpartition(".")[0]]
     return digest(files)

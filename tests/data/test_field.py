@@ -20,7 +20,7 @@ def served(tmp_path, monkeypatch):
     server = HTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path))
     threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
     url = f"http://127.0.0.1:{server.server_port}/shot.su"
-    yield field.FieldFile("shot.su", "", "", "", url, hashlib.sha256(b"traces").hexdigest())
+    yield field.FieldFile("shot.su", "", "", "", "", url, hashlib.sha256(b"traces").hexdigest())
     server.shutdown()
     server.server_close()
 

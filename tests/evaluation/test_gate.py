@@ -64,13 +64,13 @@ def test_accept_keeps_what_was_not_run_and_refuses_a_failure():
         accepted_rows([OLD | {"status": "failed", "snr_db": None}], [OLD])
 
 
-@pytest.mark.parametrize("name", ["=SUM(A1)", "'quoted", 'a,"b"', "-x", "é;ü"])
+@pytest.mark.parametrize("name", ["=SUM(A1)", "'quoted", 'a,"b"', "-x", "é;ü", "-1"])
 def test_names_stay_text_and_come_back(name, tmp_path):
     write_table(
         path := tmp_path / "t.csv", ["method", "snr_db"], [{"method": name, "snr_db": -1.5}]
     )
     assert path.read_text().splitlines()[1][0] not in "=+-@"
-    assert read_table(path, ["method"]) == [{"method": name, "snr_db": -1.5, "format": 1}]
+    assert read_table(path, ["method"]) == [{"method": name, "snr_db": -1.5, "format": 2}]
 
 
 def test_format_1_opens_and_a_later_one_is_refused():
@@ -81,3 +81,33 @@ def test_format_1_opens_and_a_later_one_is_refused():
     assert parse_table(text, "", BASELINE_COLUMNS)[0].items() >= OLD.items()
     with pytest.raises(InputError, match="Upgrade"):
         parse_table(text.replace("d,1", "d,3"), "", BASELINE_COLUMNS)
+
+
+def saved_by_a_spreadsheet(text, point="."):
+    """Each cell that reads as a number is rewritten as one, to six figures."""
+
+    def cell(value):
+        try:
+            return f"{float(value):.6G}".replace(".", point)
+        except ValueError:
+            return "1-Mar" if value == "mar1" else value
+
+    return "\r\n".join(
+        (";" if point == "," else ",").join(map(cell, line.split(",")))
+        for line in text.splitlines()
+    )
+
+
+@pytest.mark.parametrize("point", ".,")
+@pytest.mark.parametrize("digest", ["123456789012", "001234567890", "1234567890e1", "00abcdef0123"])
+@pytest.mark.parametrize("method", ["m", "1e3", "007", "mar1"])
+def test_a_baseline_that_a_spreadsheet_saved_still_passes(digest, point, method, tmp_path):
+    row = OLD | {"definition": digest, "method": method, "snr_db": 12.25}
+    write_table(tmp_path / "b.csv", BASELINE_COLUMNS, [row])
+    new = (tmp_path / "b.csv").read_text()
+    old = new.replace(f"x{digest},2", f"{digest},1")
+    for text in (new, old):
+        baseline = parse_table(saved_by_a_spreadsheet(text, point), "", BASELINE_COLUMNS)
+        assert not list(compare([row], baseline, lambda _: 0.1))
+        (found,) = compare([row | {"definition": "987654321098"}], baseline, lambda _: 0.1)
+        assert found.kind == "experiment changed"

@@ -5,7 +5,7 @@ from scipy import stats
 import gatherbench as gb
 from gatherbench.evaluation.interference import interference, signal_ball
 from gatherbench.evaluation.metrics import amplitude_bias, signal_leakage, snr_by_band
-from gatherbench.evaluation.statistics import paired_difference, ranks, sample_mean
+from gatherbench.evaluation.statistics import paired_difference, sample_mean
 
 
 def test_snr():
@@ -28,18 +28,14 @@ def test_bands_bias_and_leakage():
 
 def test_intervals_match_scipy():
     first, second = np.random.default_rng(0).standard_normal((2, 6))
-    runs = [{("case", seed): v for seed, v in enumerate(values)} for values in (first, second)]
+    runs = [
+        {(str(seed), "case", seed): v for seed, v in enumerate(values)}
+        for values in (first, second)
+    ]
     found = paired_difference(*runs)
     expected = stats.ttest_rel(first, second).confidence_interval()
     assert (found.mean - found.margin, found.mean + found.margin) == pytest.approx(expected)
     assert sample_mean([2.0]).margin is None
-
-
-def test_pairing_separates_what_the_spread_hides_and_ties_the_rest():
-    base = np.array([1.0, 9, 4, 15])
-    scores = {"a": base + 1, "b": base + 1 + [0.5, -0.5, 0.4, -0.3], "c": base - 1}
-    runs = {name: {("x", s): v for s, v in enumerate(values)} for name, values in scores.items()}
-    assert ranks(runs) == {"a": 1, "b": 1, "c": 3}
 
 
 def test_decimation_interferes_only_once_the_replica_reaches_the_signal():

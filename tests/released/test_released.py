@@ -5,6 +5,7 @@ the members of the run's .npz files as text.
 """
 
 import json
+import re
 import runpy
 import shutil
 from pathlib import Path
@@ -64,12 +65,14 @@ def project(tmp_path, monkeypatch):
         np.savez(path, **{name: np.array(v, dtype) for name, (dtype, v) in members.items()})
 
 
-def test_the_released_run_passes_its_baseline_and_is_accepted_unchanged(project, capsys):
+def test_the_released_run_passes_its_baseline_and_is_migrated_by_accept(project, capsys):
     assert main(["check", "--out", "run"]) == 0
     assert "4 scores" in capsys.readouterr().out
     Path("baseline.csv").unlink()
     assert main(["accept", "--out", "run"]) == 0
-    assert Path("baseline.csv").read_text() == (HERE / "baseline.csv").read_text()
+    migrated = re.sub(r"(?m),(\w{12}),1$", r",x\1,2", (HERE / "baseline.csv").read_text())
+    assert Path("baseline.csv").read_text() == migrated
+    assert main(["check", "--out", "run"]) == 0
 
 
 def test_the_released_archives_open_and_give_the_released_scores(project):
@@ -81,13 +84,17 @@ def test_the_released_archives_open_and_give_the_released_scores(project):
     scores = {row["method"]: row["snr_db"] for row in rows if row["method"] != "zero-fill"}
     found = {label: gb.snr(trial.truth, trial.result(label)) for label in trial.runs}
     assert found == pytest.approx(scores, abs=1e-3)
+    assert np.array_equal(
+        gb.load_results("run").arrays("dip.third", "pocs").result, trial.result("pocs")
+    )
+    assert len(gb.load_results("run").leaderboard()) == 4
     assert trial.record.dt == 0.008 and trial.parameters("pocs")["iterations"] == 10
 
 
 def test_the_released_study_runs_again_in_its_folder_and_keeps_its_formats(project):
     def layout(path):
         with np.load(path) as archive:
-            return sorted(archive), sorted(json.loads(str(archive["description"])))
+            return sorted(archive), json.loads(str(archive["description"])).keys() - {"loaded"}
 
     def header(path):
         return path.read_text().splitlines()[0].split(",")
@@ -97,11 +104,10 @@ def test_the_released_study_runs_again_in_its_folder_and_keeps_its_formats(proje
     assert main(["compare", "study.yaml", "--out", "run"]) == 0
     assert main(["check", "--out", "run"]) == 0
     assert list(map(layout, archives)) == layouts
-    old, new = (header(root / "run/results/scores.csv") for root in (HERE, Path()))
-    assert new == old
-    # Claims are in format 2, which only adds columns.
-    old, new = (header(root / "run/results/claims.csv") for root in (HERE, Path()))
-    assert new[: len(old) - 1] == old[:-1]
+    # Format 2 only adds columns.
+    for table in ("scores", "claims"):
+        old, new = (header(root / f"run/results/{table}.csv") for root in (HERE, Path()))
+        assert new[: len(old) - 1] == old[:-1]
     old, new = (json.loads((root / "run/results/run.json").read_text()) for root in (HERE, Path()))
     assert new.keys() == old.keys() and new["format"] == 1
     assert new["experiments"]["study"]["digest"] == old["experiments"]["study"]["digest"]

@@ -39,13 +39,20 @@ def write_study(tmp_path, monkeypatch):
 
 @pytest.fixture
 def run_steps():
-    """Runs every job in this process, which is far quicker than Snakemake, and gives the scores."""
+    """Runs every job in this process, which is far quicker than Snakemake, and gives the scores.
+
+    The figures are left empty: the tests that go through Snakemake draw them.
+    """
 
     def run(study):
         for output in WorkflowPlan([os.fspath(study)]).outputs:
             job = read_job(Path(job_file(output)))
             Path(output).parent.mkdir(parents=True, exist_ok=True)
-            import_module(f"gatherbench.workflow.steps.{job.step}").run(job)
+            if job.step in ("charts", "comparison"):
+                for path in job.outputs:
+                    Path(path).write_text("[]")
+            else:
+                import_module(f"gatherbench.workflow.steps.{job.step}").run(job)
         return read_table(Path("results/scores.csv"), ["case"])
 
     return run

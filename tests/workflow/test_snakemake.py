@@ -16,15 +16,17 @@ def test_reruns_are_minimal_and_a_weakened_method_fails_the_gate(write_study, ca
     Path("mine.py").write_text(METHOD.format(gain=1))
     study, out = str(write_study("plugins: mine.py\nmethods: [mine]")), Path("my résults")
 
-    def compare(status=0):
+    def compare(status=0, *flags):
         """The names of the files that the run wrote."""
         before = {path: path.stat().st_mtime_ns for path in out.rglob("*.*")}
-        assert main(["compare", study, "--out", str(out)]) == status
+        assert main(["compare", study, "--out", str(out), *flags]) == status
         made = [p for p in out.rglob("*.*") if p.suffix in (".npz", ".html") and p.is_file()]
         return {path.name for path in made if before.get(path) != path.stat().st_mtime_ns}
 
-    assert compare() == {"model.npz", "samples.npz", "by-mine.npz", "by-linear.npz", "report.html"}
+    everything = {"model.npz", "samples.npz", "by-mine.npz", "by-linear.npz", "report.html"}
+    assert compare() == everything
     assert compare() == set()
+    assert compare(0, "--force") == everything
     assert main(["accept", "--out", str(out)]) == main(["check", "--out", str(out)]) == 0
 
     Path("mine.py").write_text(METHOD.format(gain=0.8))

@@ -1,17 +1,25 @@
 """``methods`` and ``data``."""
 
 import argparse
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
+from gatherbench.cli.file_options import add_parameters, parse_value
 from gatherbench.cli.text import print_table
+from gatherbench.errors import RunFailed
 
 
 def add_commands(commands: Any) -> None:
     parser = commands.add_parser("methods", help="list methods and parameters, or test a method")
     parser.add_argument(
-        "names", nargs="*", metavar="NAME", help="methods or plug-in files to describe in full"
+        "names",
+        nargs="*",
+        metavar="NAME",
+        help="methods, plug-in files or commands to describe in full",
     )
     parser.add_argument("--test", action="store_true", help="run the conformance suite on them")
+    add_parameters(parser.add_argument)
     parser.set_defaults(handler=methods)
     parser = commands.add_parser("data", help="list and fetch the public field records")
     parser.add_argument("names", nargs="*", metavar="NAME", help="records (default: all)")
@@ -25,11 +33,11 @@ def methods(options: argparse.Namespace) -> int:
 
     found = [find_method(name) for name in options.names or method_names()]
     if options.test:
-        return _test(found)
+        return _test(
+            found, {name.replace("-", "_"): parse_value(text) for name, text in options.set or ()}
+        )
     for method in found:
-        abilities = {"fills": method.interpolates, "denoises": method.denoises}
-        tasks = [task for task, able in (abilities | {"off-grid": method.off_grid}).items() if able]
-        print(f"{method.name}  ({', '.join(tasks)}; up to {method.max_space_axes + 1}D)")
+        print(f"{method.name}  ({', '.join(method.abilities)}; up to {method.max_space_axes + 1}D)")
         print(f"    {method.summary}")
         fields = method.parameters.model_fields
         if options.names:
@@ -44,15 +52,39 @@ def methods(options: argparse.Namespace) -> int:
     return 0
 
 
-def _test(found: list[Any]) -> int:
+def _test(found: list[Any], values: dict[str, Any]) -> int:
     """Print each check's outcome. The exit status is 1 if any failed."""
-    from gatherbench.evaluation.conformance import run_conformance
+    from gatherbench.engine.outside.training import train
+    from gatherbench.evaluation.conformance import (
+        run_conformance,
+        training_examples,
+        with_parameters,
+    )
 
-    rows = [
-        (method.name, check, f"FAILED: {fault}" if fault else "passed")
-        for method in found
-        for check, fault in run_conformance(method)
-    ]
+    rows = []
+    for method in found:
+        with TemporaryDirectory() as folder:
+            own = values
+            if (
+                method.hooks.train
+                and "weights" not in values
+                and method.parameters.model_fields["weights"].is_required()
+            ):
+                print(f"Training {method.name} on a few small models. Or --set weights=FOLDER.")
+                names = method.hooks.training_parameters.model_fields.keys() & values.keys()
+                try:
+                    train(
+                        method, training_examples(), Path(folder), 0, {n: values[n] for n in names}
+                    )
+                except Exception as error:
+                    raise RunFailed(
+                        f"Its training failed: {type(error).__name__}: {error}"
+                    ) from None
+                only_for_training = names - method.parameters.model_fields.keys()
+                own = {n: v for n, v in values.items() if n not in only_for_training}
+                own["weights"] = folder
+            for check, fault in run_conformance(with_parameters(method, own)):
+                rows.append((method.name, check, f"FAILED: {fault}" if fault else "passed"))
     print_table(rows)
     return int(any(result != "passed" for _, _, result in rows))
 

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from gatherbench.errors import InputError
+from gatherbench.cli.text import print_table
 
 
 def add_commands(commands: Any) -> None:
@@ -26,6 +26,10 @@ def add_commands(commands: Any) -> None:
         add_out(parser)
         parser.add_argument("--cores", type=int, metavar="N", help="jobs at once (default: all)")
         parser.add_argument("--profile", type=Path, metavar="DIR", help="a Snakemake profile")
+        parser.add_argument("--force", action="store_true", help="redo everything, training too")
+        parser.add_argument(
+            "--dry-run", action="store_true", help="list the jobs that would run, and why"
+        )
         parser.set_defaults(handler=run)
 
 
@@ -37,14 +41,16 @@ def add_out(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from gatherbench.workflow.run import run_experiments, unfinished_runs
+    from gatherbench.workflow.run import due_jobs, run_experiments, unfinished_runs
 
     out = options.out
-    if options.cores is not None and options.cores < 1:
-        raise InputError("--cores must be 1 or more.")
-    if out.exists() and not out.is_dir():
-        raise InputError(f"--out must be a folder, and {out} is a file.")
-    if not run_experiments(options.names, out, options.cores, options.profile, options.export):
+    if options.dry_run:
+        if due := due_jobs(options.names, out, options.force):
+            print_table([("step", "output", "why"), *due])
+        print(f"{len(due)} job(s) would run." if due else "Nothing would run.")
+        return 0
+    how = options.cores, options.profile, options.export, options.force
+    if not run_experiments(options.names, out, *how):
         print(f"gatherbench: a step failed. Its log is in {out / 'results/logs'}.", file=sys.stderr)
         return 1
     if options.export:
@@ -56,5 +62,6 @@ def run(options: argparse.Namespace) -> int:
     failed = {(r["method"], r["reason"]): r for r in unfinished if r["status"] == "failed"}
     for row in failed.values():
         print(f"FAILED {row['method']} on {row['case']}: {row['reason']}", file=sys.stderr)
-    print(f"Figures: {out / 'figures'}\nReport:  {out / 'results' / 'report.html'}")
+    print(f"Figures: {out / 'figures'}\nTables:  {out / 'results' / 'tables'}")
+    print(f"Report:  {out / 'results' / 'report.html'}")
     return 1 if failed else 0

@@ -84,6 +84,11 @@ def parse_value(text: str) -> Any:
         return _WORDS.get(inner.lower(), inner)
 
 
+def add_parameters(add: Callable[..., Any]) -> None:
+    """Add ``--set`` with this ``add_argument``."""
+    add("--set", type=_pair, action="append", metavar="NAME=VALUE", help="a method's parameter")
+
+
 def add_input(parser: argparse.ArgumentParser) -> None:
     """Add the input file."""
     parser.add_argument(
@@ -95,7 +100,7 @@ def add_method(parser: argparse.ArgumentParser) -> None:
     """Add the options that pick the method, its parameters and a picture."""
     add = parser.add_argument
     add("--method", help="a name from `gatherbench methods`, or a plug-in file (default: auto)")
-    add("--set", type=_pair, action="append", metavar="NAME=VALUE", help="a method's parameter")
+    add_parameters(add)
     add("--plot", type=Path, metavar="FILE", help="draw one gather to a .png, .pdf or .svg")
     add("--overwrite", action="store_true", help="replace files that exist, but never the input")
 

@@ -11,6 +11,7 @@ from gatherbench.errors import InputError
 _ADVICE = {
     "experiment changed": "The experiment's settings changed, so these scores do not compare.",
     "test changed": "A claim's test changed. The reason must not depend on its result.",
+    "stale": "The results are older than their code, data or weights.",
     "no baseline": "These results have no baseline yet.",
 }
 
@@ -26,16 +27,22 @@ def add_commands(commands: Any) -> None:
             "names", nargs="*", metavar="NAME", help="experiments or files (default: the run's)"
         )
         add_out(parser)
+        if handler is not history:
+            parser.add_argument(
+                "--force", action="store_true", help="take results older than their sources too"
+            )
+        if handler is accept:
+            parser.add_argument(
+                "--dry-run", action="store_true", help="show what would change, and write nothing"
+            )
         parser.set_defaults(handler=handler)
 
 
-def check(options: argparse.Namespace) -> int:
-    """Print how a run differs from the baselines. The exit status is 1 if it fails them."""
+def _findings(experiments: list[Any], run: list[Any], force: bool) -> list[Any]:
+    """How a run differs from the baselines, printed as a table."""
     from gatherbench.study import baselines
 
-    run = baselines.read_run(options.out)
-    experiments = baselines.tracked_experiments(options.names, options.out)
-    findings = [finding for tracked in experiments for finding in baselines.check(tracked, run)]
+    findings = [f for tracked in experiments for f in baselines.check(tracked, run, force)]
     lines = []
     for finding in sorted(findings, key=lambda finding: not finding.fails):
         row, whole_case = finding.row, finding.kind == "not run"
@@ -46,9 +53,29 @@ def check(options: argparse.Namespace) -> int:
     if lines:
         titles = ("finding", "experiment", "case or claim", "method", "seed", "baseline", "now")
         print_table([titles, *dict.fromkeys(lines)])
+    for tracked in experiments:
+        if tracked.stale is None and tracked.own(run):
+            print(f"The run of {tracked.name} lists no sources, so its age is unknown.")
+        elif force and (tracked.stale or tracked.edited):
+            print(f"The results of {tracked.name} are stale, and may not be today's.")
+    return findings
+
+
+def check(options: argparse.Namespace) -> int:
+    """Print how a run differs from the baselines. The exit status is 1 if it fails them."""
+    from gatherbench.study import baselines
+
+    run = baselines.read_run(options.out)
+    experiments = baselines.tracked_experiments(options.names, options.out)
+    findings = _findings(experiments, run, options.force)
     kinds = Counter(finding.kind for finding in findings if finding.fails)
     for kind in kinds.keys() & _ADVICE.keys():
-        print(f"{_ADVICE[kind]} If that is intended, run it and `gatherbench accept`.")
+        remedy = (
+            "Run it again"
+            if kind == "stale"
+            else "If that is intended, run it and `gatherbench accept`"
+        )
+        print(f"{_ADVICE[kind]} {remedy}.")
     rows = [row for tracked in experiments for row in tracked.own(run)]
     checked = sum(row.get("status", "ok") == "ok" for row in rows)
     summary = ", ".join(f"{kind}: {count}" for kind, count in kinds.items())
@@ -64,7 +91,12 @@ def accept(options: argparse.Namespace) -> int:
 
     run = baselines.read_run(options.out)
     experiments = baselines.tracked_experiments(options.names, options.out)
-    baselines.accept(experiments, run, baselines.read_measurements(options.out))
+    files = baselines.new_baselines(experiments, run, options.force)
+    if options.dry_run:
+        _findings(experiments, run, options.force)
+        print(f"Would write {', '.join(map(str, files))}")
+        return 0
+    baselines.accept(experiments, files, baselines.read_measurements(options.out))
     for tracked in experiments:
         print(f"Wrote {tracked.baseline}")
     return 0

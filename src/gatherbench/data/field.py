@@ -16,6 +16,8 @@ class FieldFile:
 
     name: str
     description: str
+    survey: str
+    """Records of one survey are not independent of each other."""
     credit: str
     """Who publishes the file, as a figure names them."""
     citation: str

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from gatherbench.data.progress import counted
 from gatherbench.errors import InputError
 
 Region = tuple[slice, ...]
@@ -65,7 +66,7 @@ class Windows:
         """Merge ``solve(region)`` over all windows. One that gives None has no weight."""
         total = np.zeros(self.shape, dtype)
         weight = np.zeros(self.shape, dtype)
-        for region in self:
+        for region in counted(self, "windows"):
             result = solve(region)
             if result is not None:
                 taper = self.taper(region)

@@ -1,13 +1,16 @@
 """How a method declares itself and its parameters."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import NonNegativeFloat, NonNegativeInt
+from pydantic import Field, NonNegativeFloat, NonNegativeInt
 
+from gatherbench.analysis.decimation import decimation_steps, find_lattice
 from gatherbench.data.settings import OneOrMore, Settings
+from gatherbench.engine.outside.user_code import Stamps
 from gatherbench.engine.problem import Problem, Result
 
 
@@ -22,6 +25,57 @@ class Parameters(Settings):
 
 Candidate = dict[str, Any]
 """Values for parameters that were left unset, such as a window size."""
+
+
+class Abilities(Settings):
+    """What a plug-in or a command says that it can do. On anything else it is skipped."""
+
+    max_dimensions: Annotated[int, Field(ge=2, le=5)] = 5
+    """Time included."""
+    decimation_only: bool = False
+    fills: bool = True
+    denoises: bool = True
+
+    def as_fields(self) -> dict[str, Any]:
+        """The same, as arguments of `Method`."""
+        return {
+            "max_space_axes": self.max_dimensions - 1,
+            "interpolates": self.fills,
+            "denoises": self.denoises,
+        } | ({"pattern_skip_reason": needs_decimation} if self.decimation_only else {})
+
+
+def needs_decimation(mask: np.ndarray) -> str | None:
+    """Why a method for regular decimation cannot take this mask, or None when it can."""
+    if mask.ndim == 1:
+        regular = bool(find_lattice(mask))
+    else:
+        steps, first = decimation_steps(mask), np.argwhere(mask).min(axis=0)
+        regular = bool(mask[tuple(map(slice, first % steps, mask.shape, steps))].all())
+    if regular or mask.all():
+        return None
+    return "it needs regular decimation (every nth trace live from end to end, with no gap)"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Hooks:
+    """What a plug-in or a command has besides its call. A built-in method has none of it."""
+
+    setup: Callable[[Any], None] = lambda parameters: None
+    """Makes it ready to run with these parameters. A study calls this before it starts timing."""
+    has_setup: bool = False
+    train: Callable[[dict[str, Any]], None] | None = None
+    """Takes ``gathers``, ``weights``, ``seed`` and its ``training_parameters``."""
+    training_parameters: type[Settings] = Settings
+    seeded: bool = False
+    """Whether a study sets its parameter ``seed`` to that of each run."""
+    files: tuple[Path, ...] = ()
+    """Its code, as far as that is known before it runs."""
+    loaded: Callable[[], Stamps] = dict
+    """The files that it has read so far."""
+    requirements: Path | None = None
+    own_process: bool = False
+    citation: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,6 +98,19 @@ class Method:
     """Defaults read from the whole gather. Hidden traces decide among several."""
     cuts_own_windows: bool = False
     """``run`` gets the whole gather and uses ``Windows`` itself, to work on many at once."""
+    hooks: Hooks = field(default_factory=Hooks)
+
+    @property
+    def abilities(self) -> list[str]:
+        """What it can do, in words."""
+        able = {
+            "fills": self.interpolates,
+            "denoises": self.denoises,
+            "off-grid": self.off_grid,
+            "decimation only": bool(self.pattern_skip_reason(np.array([1, 1, 1, 0, 0, 1], bool))),
+            "trainable": bool(self.hooks.train),
+        }
+        return [word for word in able if able[word]]
 
     def skip_reason(self, problem: Problem) -> str | None:
         """Why the method cannot take the problem, or None when it can."""

@@ -15,7 +15,8 @@ from typing import Any
 from pydantic import ValidationError
 
 from gatherbench.engine.method import Method, Parameters
-from gatherbench.engine.plugins import method_from_file, method_from_function, split_reference
+from gatherbench.engine.outside.commands import is_command, method_from_command
+from gatherbench.engine.outside.plugins import method_from_file, method_from_function
 from gatherbench.errors import InputError, suggest
 from gatherbench.fingerprint import PACKAGE
 
@@ -45,8 +46,11 @@ def method_names() -> list[str]:
     return sorted({*builtin_modules(), *installed_plugins()})
 
 
-def find_method(choice: MethodChoice) -> Method:
-    """The method for a name, a plug-in function, or ``file.py`` or ``file.py:function``."""
+def find_method(choice: MethodChoice, own_process: bool = False) -> Method:
+    """The method for a name, a plug-in function, ``file.py``, ``file.py:function`` or a command.
+
+    With ``own_process``, a file's functions run in a process of their own.
+    """
     if isinstance(choice, Method):
         return choice
     if callable(choice):
@@ -54,8 +58,10 @@ def find_method(choice: MethodChoice) -> Method:
     name = str(choice)
     if name in builtin_modules():
         return import_module(f"gatherbench.{builtin_modules()[name]}").METHOD
+    if is_command(name):
+        return method_from_command(name, Path.cwd())
     if name.endswith(".py") or ".py:" in name:
-        return method_from_file(name)
+        return method_from_file(name, own_process)
     if plugin := installed_plugins().get(name):
         return method_from_function(plugin.load(), name)
     raise InputError(f"There is no method {name!r}. {suggest(name, method_names())}")
@@ -67,27 +73,48 @@ def method_code(reference: str) -> tuple[list[str], list[Path]]:
         return [module], []
     if plugin := installed_plugins().get(reference):
         return [], [Path(inspect.getfile(inspect.unwrap(plugin.load())))]
-    return [], [split_reference(reference)[0]]
+    return [], list(find_method(reference).hooks.files)
 
 
 def make_parameters(method: Method, values: Mapping[str, Any]) -> Parameters:
     """Check values against a method's parameters, and fill in the defaults."""
+    fields = method.parameters.model_fields
+    if method.hooks.train and "weights" not in values and fields["weights"].is_required():
+        raise InputError(
+            f"{method.name} must be trained. In a study, give its entry train: with the names "
+            "of some datasets. Elsewhere, set weights to the folder that training wrote."
+        )
+    return checked_values(method.name, method.parameters, values)
+
+
+def checked_values(owner: str, kind: Any, values: Mapping[str, Any]) -> Any:
+    """The values as settings of this kind. An error names their owner."""
     try:
-        return method.parameters(**values)
+        return kind(**values)
     except ValidationError as error:
         fault = error.errors()[0]
         if not fault["loc"]:
             reason = fault["msg"].removeprefix("Value error, ")
-            raise InputError(f"{method.name}: {reason}.") from None
-        name, fields = str(fault["loc"][0]), method.parameters.model_fields
+            raise InputError(f"{owner}: {reason}.") from None
+        name, fields = str(fault["loc"][0]), kind.model_fields
         if name not in fields:
-            message = f"{method.name} has no parameter {name!r}. {suggest(name, fields)}"
+            message = f"{owner} has no parameter {name!r}. {suggest(name, fields)}"
         elif name not in values:
-            message = f"{method.name} needs the parameter {name!r}."
+            message = f"{owner} needs the parameter {name!r}."
         else:
             reason = fault["msg"].removeprefix("Value error, ")
             message = (
-                f"{method.name} cannot take {name}={values[name]!r}: "
+                f"{owner} cannot take {name}={values[name]!r}: "
                 f"{reason[0].lower()}{reason[1:]}. {fields[name].description or ''}"
             )
         raise InputError(message.strip()) from None
+
+
+def method_references(reference: str) -> list[str]:
+    """What to cite: the references in a built-in method's docstring, or a plug-in's own."""
+    if module := builtin_modules().get(reference):
+        text = import_module(f"gatherbench.{module}").__doc__ or ""
+        listed = text.partition("References\n----------\n")[2].partition("\n\nExamples")[0]
+        return [" ".join(each.split()).removeprefix("See also ") for each in listed.split("\n\n")]
+    citation = find_method(reference).hooks.citation.strip()
+    return [citation] if citation else []

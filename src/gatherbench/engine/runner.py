@@ -12,6 +12,8 @@ from gatherbench.engine.registry import MethodChoice, builtin_modules, find_meth
 from gatherbench.engine.windowing import run_in_windows
 from gatherbench.errors import NotApplicable
 
+_SLAB_SAMPLES = 2**17
+
 
 def run(
     method: MethodChoice, problem: Problem, parameters: Mapping[str, Any] | None = None
@@ -78,7 +80,9 @@ def _restored(result: Result, problem: Problem, scale: float) -> Result:
 
 def _live_rms(problem: Problem) -> float:
     """The RMS of the live traces, summed by slab in double precision so as to copy little."""
-    slabs = list(zip(problem.data, problem.mask, strict=True))
+    rows = max(1, _SLAB_SAMPLES // problem.data[0].size)
+    starts = range(0, len(problem.data), rows)
+    slabs = [(problem.data[n : n + rows], problem.mask[n : n + rows]) for n in starts]
     peak = max(float(np.abs(slab[live]).max(initial=0)) for slab, live in slabs)
     if peak == 0:
         return 0.0

@@ -1,13 +1,17 @@
 """What every method must do, whoever wrote it. The tests run this over the whole registry."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from pydantic import create_model
 
 from gatherbench import engine
-from gatherbench.engine import Method, make_problem
+from gatherbench.data.record import Record
+from gatherbench.engine import Method, Parameters, Problem, make_problem
+from gatherbench.engine.registry import make_parameters
 from gatherbench.errors import InputError, NotApplicable
 from gatherbench.evaluation.metrics import snr
 from gatherbench.synthetic.events import EventModel, Linear
@@ -136,6 +140,25 @@ def denoising(method: Method) -> None:
         _apply(method, data, np.ones_like(mask), fill=False)
 
 
+def better_than_zeros(method: Method) -> None:
+    """On gentle dips, the result is nearer the truth than zeros are, by 1 dB."""
+    truth, alternate = _example()
+    if method.interpolates:
+        scattered = ~np.isin(np.arange(len(truth)), (3, 7, 8, 12, 15, 20))
+        mask = alternate if method.pattern_skip_reason(scattered) else scattered
+        try:
+            filled = _apply(method, truth, mask)
+        except NotApplicable:
+            mask, filled = alternate, _apply(method, truth, alternate)
+        score = snr(truth[~mask], filled[~mask])
+        _require(score > 1, f"it scores {score:.1f} dB on missing traces, where zeros score 0")
+    if method.denoises:
+        noisy = truth + 0.1 * np.random.default_rng(0).standard_normal(truth.shape)
+        with suppress(NotApplicable):
+            score = snr(truth, _apply(method, noisy, np.ones_like(alternate), fill=False))
+            _require(score > 1, f"it denoises to {score:.1f} dB, where zeros score 0")
+
+
 CHECKS: tuple[Callable[[Method], None], ...] = (
     odd_and_tiny_shapes,
     number_types,
@@ -148,7 +171,31 @@ CHECKS: tuple[Callable[[Method], None], ...] = (
     nan_in_missing_trace,
     windows,
     denoising,
+    better_than_zeros,
 )
+
+
+def with_parameters(method: Method, values: Mapping[str, Any]) -> Method:
+    """The method with these values as its defaults."""
+    make_parameters(method, values)
+
+    def run(problem: Problem, parameters: Parameters) -> Any:
+        given = parameters.model_dump(exclude_unset=True)
+        return method.run(problem, make_parameters(method, {**values, **given}))
+
+    fields: dict[str, Any] = {name: (Any, value) for name, value in values.items()}
+    parameters = create_model("Defaults", __base__=method.parameters, **fields)
+    return replace(method, run=run, parameters=parameters) if values else method
+
+
+def training_examples() -> Iterator[Record]:
+    """A few gathers like those of the checks, for a method that has no weights yet."""
+    random = np.random.default_rng(1)
+    for times, dips in zip(
+        random.uniform(0.05, 0.45, (8, 4)), random.uniform(-0.5, 0.5, (8, 4)), strict=True
+    ):
+        events = tuple(Linear(time=t, dip=(p,)) for t, p in zip(times, dips, strict=True))
+        yield EventModel(traces=(64,), samples=128, dt=_DT, dx=(25,), events=events).build(random)
 
 
 def run_conformance(method: Method) -> Iterator[tuple[str, str | None]]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import takewhile
 
 import numpy as np
 
@@ -38,15 +39,21 @@ class Evidence:
         self.cases = cases
         self._scores: dict[tuple[str, Source, Metric], np.ndarray] = {}
 
-    def trials(self, case: str) -> Iterator[Trial]:
+    def trials(self, case: str, source: Source | None = None) -> Iterator[Trial]:
+        """Those of a case. A method may have been run on the first few only."""
         if case not in self.cases:
             raise NoResult(f"the experiment has no case {case}")
-        return self.cases[case].trials(case)
+        return takewhile(
+            lambda trial: not isinstance(source, str) or source in trial.runs or trial.seed == 0,
+            self.cases[case].trials(case),
+        )
 
     def scores(self, case: str, source: Source, metric: Metric = ranking_snr) -> np.ndarray:
         """The metric of a result on each model."""
         if (key := (case, source, metric)) not in self._scores:
-            values = [metric(trial, result_of(trial, source)) for trial in self.trials(case)]
+            values = [
+                metric(trial, result_of(trial, source)) for trial in self.trials(case, source)
+            ]
             self._scores[key] = np.array(values)
         return self._scores[key]
 
@@ -61,7 +68,10 @@ class Score:
 
     def __call__(self, evidence: Evidence, source: Source) -> np.ndarray:
         own = evidence.scores(self.case, source, self.metric)
-        return own - evidence.scores(self.case, self.rival, self.metric) if self.rival else own
+        if not self.rival:
+            return own
+        other = evidence.scores(self.case, self.rival, self.metric)
+        return own[: len(other)] - other[: len(own)]
 
 
 @dataclass(frozen=True)

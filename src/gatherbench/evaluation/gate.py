@@ -1,7 +1,9 @@
 """The regression gate: a run's scores and verdicts against their baseline."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 from math import inf, isnan
 
 from gatherbench.errors import InputError
@@ -58,18 +60,30 @@ def _compare_row(row: Row, old: Row | None, tolerance: Callable[[str], float]) -
         yield Finding("no baseline", row, now=_shown(row))
     elif row.get("claim"):
         # A baseline in format 1 has neither the test's digest nor our variant's verdict.
-        if old.get("definition") and row.get("definition") != old["definition"]:
+        if old.get("definition") and not same_definition(row, old):
             yield Finding("test changed", row, old["verdict"], row["verdict"])
         elif row["verdict"] != old["verdict"]:
             yield Finding("verdict changed", row, old["verdict"], row["verdict"])
         elif (before := old.get("variant_verdict")) and row["variant_verdict"] != before:
             yield Finding("variant's verdict changed", row, before, row["variant_verdict"])
-    elif row.get("definition") != old.get("definition"):
+    elif not same_definition(row, old):
         yield Finding("experiment changed", row, _shown(old), _shown(row))
     else:
         for name in SCORES:
             if kind := _change(old[name], row[name], tolerance(row["method"])):
                 yield Finding(kind, row, _shown(old, name), _shown(row, name))
+
+
+def same_definition(row: Row, old: Row) -> bool:
+    """Whether two rows have one digest. In format 1, a spreadsheet may have rounded the old one."""
+    new, stored = row.get("definition", ""), old.get("definition", "")
+    if new == stored or not re.fullmatch(r"\d+(e\d+)?", new):
+        return new == stored
+    try:
+        rounded = Decimal(stored)
+        return abs(Decimal(new) - rounded) <= Decimal(1).scaleb(rounded.as_tuple().exponent) / 2  # type: ignore[arg-type]
+    except ArithmeticError:
+        return False
 
 
 def _change(old: float | None, new: float | None, tolerance: float) -> str | None:

@@ -1,19 +1,24 @@
 """A set of scores, summarised by method."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-
-import numpy as np
+from math import inf, isnan
+from typing import Any
 
 from gatherbench.evaluation.statistics import (
     CEILING_DB,
+    LEADS,
+    Runs,
     SampleMean,
+    every_pair,
     paired_difference,
     pooled,
-    ranks,
 )
-from gatherbench.evaluation.tables import METRICS, Metric, ScoreRow, ranking_score
+from gatherbench.evaluation.tables import METRICS, ScoreRow, own_metrics, ranking_score
+
+RANKING = "snr"
+"""The metric of the rankings: the SNR on the missing traces, or on all when none is missing."""
 
 
 @dataclass(frozen=True)
@@ -22,61 +27,76 @@ class LeaderboardRow:
 
     method: str
     rank: str
-    """Such as "1", or "=2" for a tie. Empty for a method that did not complete every run."""
+    """By the mean: "1", or "=2" if two are equal. Empty for a method that missed a run."""
     cases: int
     snr: SampleMean | None
     over_linear: SampleMean | None
     behind_leader: SampleMean | None
-    means: dict[Metric, float | None]
+    significance: str
+    """Of its difference from the leader: "behind", "tie" or "too few to tell"."""
+    means: dict[str, float | None]
     remarks: str
 
 
-def scores_by_method(rows: Iterable[ScoreRow]) -> dict[str, dict[tuple[str, int], float]]:
-    """Each method's ranking SNR by case and seed, over the runs that finished."""
-    scores: dict[str, dict[tuple[str, int], float]] = defaultdict(dict)
-    for row in rows:
-        if row["status"] == "ok":
-            scores[row["method"]][row["case"], row["seed"]] = min(ranking_score(row), CEILING_DB)
+def scores_by_method(
+    rows: Iterable[ScoreRow], by_seed: bool = False, metric: str = RANKING
+) -> dict[str, Runs]:
+    """Each method's values of a metric, over the runs that finished.
+
+    The unit is the survey. It is the seed if asked, or if the only dataset is a population, whose
+    every model is a dataset of its own.
+    """
+    done: list[Mapping[str, Any]] = [row for row in rows if row["status"] == "ok"]
+    units = [row.get("survey") or row["case"] for row in done]
+    by_seed = by_seed or (len(set(units)) == 1 and all(row.get("population") for row in done))
+    ceiling = CEILING_DB if metric == RANKING or metric.endswith("_db") else inf
+    scores: dict[str, Any] = defaultdict(dict)
+    for row, unit in zip(done, units, strict=True):
+        value = ranking_score(row) if metric == RANKING else row.get(metric)  # type: ignore[arg-type]
+        if value is not None and not isnan(value):
+            key = str(row["seed"]) if by_seed else unit, row["case"], row["seed"]
+            scores[row["method"]][key] = min(value, ceiling)
     return dict(scores)
 
 
-def leaderboard(rows: Sequence[ScoreRow]) -> list[LeaderboardRow]:
-    """Best first. A method that skipped or failed a run is listed but not ranked."""
-    scores = scores_by_method(rows)
+def leaderboard(rows: Sequence[ScoreRow], by_seed: bool = False) -> list[LeaderboardRow]:
+    """Best mean first. A method that skipped or failed a run is listed but not ranked."""
+    scores = scores_by_method(rows, by_seed)
     every_run = {run for runs in scores.values() for run in runs}
-    place = ranks({name: runs for name, runs in scores.items() if len(runs) == len(every_run)})
+    snr = {name: pooled(runs) for name, runs in scores.items()}
+    means = {name: snr[name].mean for name in scores if len(scores[name]) == len(every_run)}
     gains = {
         name: paired_difference(runs, scores.get("linear", {})) for name, runs in scores.items()
     }
 
     def order(name: str) -> tuple[float, int, float]:
         gain = gains.get(name)
-        return place.get(name, np.inf), -len(scores.get(name, ())), -gain.mean if gain else np.inf
+        return -means.get(name, -inf), -len(scores.get(name, ())), -gain.mean if gain else inf
 
     names = sorted(dict.fromkeys(row["method"] for row in rows), key=order)
-    shared = Counter(place.values())
+    shown, pairs = [round(mean, 2) for mean in sorted(means.values())[::-1]], every_pair(scores)
+    metrics = (*METRICS, *own_metrics(rows[0] if rows else ()))
+    values = {metric: scores_by_method(rows, by_seed, metric) for metric in metrics}
     board_rows = []
     for name in names:
-        own, runs = [row for row in rows if row["method"] == name], scores.get(name, {})
+        runs, rank, pair = scores.get(name, {}), "", pairs.get((names[0], name))
+        if name in means:
+            mean = round(means[name], 2)
+            rank = "=" * (shown.count(mean) > 1) + str(shown.index(mean) + 1)
         board_rows.append(
             LeaderboardRow(
-                name,
-                "" if name not in place else "=" * (shared[place[name]] > 1) + str(place[name]),
-                len({case for case, _ in runs}),
-                pooled(runs) if runs else None,
-                gains.get(name),
-                paired_difference(runs, scores.get(names[0], {})),
-                {metric: _mean(own, metric) for metric in METRICS},
-                _remarks(own),
+                method=name,
+                rank=rank,
+                cases=len({case for _, case, _ in runs}),
+                snr=snr.get(name),
+                over_linear=gains.get(name),
+                behind_leader=paired_difference(runs, scores.get(names[0], {})),
+                significance=pair.outcome.replace(LEADS, "behind") if pair else "",
+                means={m: pooled(v[name]).mean if name in v else None for m, v in values.items()},
+                remarks=_remarks([row for row in rows if row["method"] == name]),
             )
         )
     return board_rows
-
-
-def _mean(rows: Sequence[ScoreRow], metric: Metric) -> float | None:
-    ceiling = CEILING_DB if metric.endswith("_db") else np.inf
-    runs = {(r["case"], r["seed"]): min(v, ceiling) for r in rows if (v := r[metric]) is not None}
-    return pooled(runs).mean if runs else None
 
 
 def _remarks(rows: Sequence[ScoreRow]) -> str:

@@ -45,7 +45,7 @@ def snr(reference: ArrayLike, estimate: ArrayLike) -> float:
     peak = np.abs(truth).max(initial=0)
     if peak == 0:
         raise InputError("The reference is empty or all zeros, so the SNR is not defined.")
-    signal, error = (np.sum(np.abs(part / peak) ** 2) for part in (truth, truth - guess))
+    signal, error = (np.vdot(part, part).real for part in (truth / peak, (truth - guess) / peak))
     with np.errstate(divide="ignore"):
         return float(10 * np.log10(signal / error))
 
@@ -75,8 +75,11 @@ def quartile_frequencies(reference: np.ndarray, dt: float) -> tuple[float, float
 
 
 def _power_spectrum(traces: np.ndarray) -> np.ndarray:
-    spectra = np.fft.rfft(traces.reshape(-1, traces.shape[-1]).astype(np.float64))
-    return np.sum(np.abs(spectra) ** 2, axis=0)
+    lines = traces.reshape(-1, traces.shape[-1])
+    # In slabs that stay in the cache, which halves the time on a volume.
+    slabs = np.array_split(lines, 1 + lines.size // 2**16)
+    spectra = (np.fft.rfft(slab.astype(np.float64)).view(float) for slab in slabs)
+    return np.sum([np.einsum("ij,ij->j", s, s) for s in spectra], axis=0).reshape(-1, 2).sum(axis=1)
 
 
 def amplitude_bias(reference: np.ndarray, estimate: np.ndarray) -> float:
@@ -90,3 +93,21 @@ def signal_leakage(reference: np.ndarray, removed: np.ndarray) -> float:
     truth, lost = reference.astype(np.float64), removed.astype(np.float64)
     size = np.linalg.norm(truth) * np.linalg.norm(lost)
     return float(np.vdot(truth, lost) / size) if size else 0.0
+
+
+def image_metrics(reference: np.ndarray, estimate: np.ndarray) -> tuple[float, float | None]:
+    """PSNR in dB and SSIM, as scikit-image defines them, over the reference's range of values.
+
+    SSIM's window is 7 samples on every axis, or the largest odd number that fits. It is None if
+    that is 1. Axes of length 1 are left out.
+    """
+    from skimage.metrics import peak_signal_noise_ratio, structural_similarity
+
+    peak = np.abs(reference).max()
+    truth, guess = (np.squeeze(part).astype(np.float64) / peak for part in (reference, estimate))
+    span, window = float(np.ptp(truth)) or 1.0, (min(7, *truth.shape) - 1) | 1
+    with np.errstate(divide="ignore"):
+        psnr = float(peak_signal_noise_ratio(truth, guess, data_range=span))
+    if window < 3:
+        return psnr, None
+    return psnr, float(structural_similarity(truth, guess, data_range=span, win_size=window))

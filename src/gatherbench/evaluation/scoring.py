@@ -6,6 +6,7 @@ import numpy as np
 
 from gatherbench.evaluation.metrics import (
     amplitude_bias,
+    image_metrics,
     quartile_frequencies,
     signal_leakage,
     snr,
@@ -26,6 +27,13 @@ def judged_traces(trial: Trial) -> np.ndarray:
     """The traces that rankings count: the missing ones, or all when none is missing."""
     known, missing = scored_traces(trial)
     return known if missing is None else missing
+
+
+def image_scores(trial: Trial, result: np.ndarray) -> ScoreRow:
+    """PSNR and SSIM of the whole gather. Traces whose truth is unknown are left out."""
+    known = scored_traces(trial)[0]
+    psnr, ssim = image_metrics(*(a if known.all() else a[known] for a in (trial.truth, result)))
+    return {"psnr_db": round(psnr, 4), "ssim": ssim and round(ssim, 5)}
 
 
 def score(

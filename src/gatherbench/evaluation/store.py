@@ -14,9 +14,10 @@ import numpy as np
 from gatherbench.data.record import Record
 from gatherbench.io.atomic import atomic_path
 
-FORMAT, POPULATION_FORMAT = 1, 2
-"""A population's model and sample archives are in format 2: the name of all that belongs to one
-of its models starts with that model's seed and a dot."""
+FORMAT, POPULATION_FORMAT, RESULTS_FORMAT = 1, 2, 2
+"""The model and sample archives of a population, or of a dataset of many gathers, are in format
+2: the name of all that belongs to one of its members starts with that one's number and a dot. In
+format 2 of a method's results, each run has the digest of all that decided it."""
 
 
 class NoResult(LookupError):
@@ -79,7 +80,18 @@ class Archive:
 
     def prefix(self, seed: int) -> str:
         """How the names of this seed's model start."""
-        return f"{seed}." if self.description["format"] == POPULATION_FORMAT else ""
+        if self.description["format"] != POPULATION_FORMAT:
+            return ""
+        return f"{seed % self.description['gathers'] if 'gathers' in self.description else seed}."
+
+    def intervals(self, seed: int) -> dict[str, Any]:
+        """``dt`` and ``dx`` for this seed, when this is the sample step's archive."""
+        own = self.description.get(f"{self.prefix(seed)}intervals", self.description)
+        return {name: own[name] for name in ("dt", "dx")}
+
+    def checksum(self, name: str) -> int | None:
+        """That of an array's bytes, which the archive has already; None if it is not there."""
+        return self.arrays.zip.getinfo(f"{name}.npy").CRC if name in self.arrays else None
 
     def positions(self, seed: int) -> np.ndarray | None:
         """The true trace positions for this seed, or None on the grid."""

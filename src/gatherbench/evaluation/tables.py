@@ -1,21 +1,22 @@
 """The CSV formats: scores, claims and baselines. Each row carries its format's version."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import dropwhile, takewhile
 from pathlib import Path
 from typing import Any, Literal, TypedDict, cast, get_args
 
 from gatherbench.errors import InputError
 from gatherbench.io.text import format_csv, parse_csv, read_text, write_text
 
-FORMAT, CLAIMS_FORMAT = 1, 2
-"""Tables that hold claims are in format 2. It adds the verdict "inconclusive" and some columns, so
-one reader takes both."""
+FORMAT = 2
+"""Format 2 adds columns and the verdict "inconclusive", and writes an x before each digest so that
+no spreadsheet takes it for a number. One reader takes both formats."""
 ZERO_FILL = "zero-fill"
 
 Status = Literal["ok", "skipped", "failed", "not run"]
 Metric = Literal[
     "snr_db", "snr_missing_db", "snr_low_db", "snr_mid_db", "snr_high_db", "amplitude_bias",
-    "signal_leakage", "seconds", "peak_memory_mb",
+    "signal_leakage", "seconds", "peak_memory_mb", "psnr_db", "ssim",
 ]  # fmt: skip
 METRICS: tuple[Metric, ...] = get_args(Metric)
 SCORES = METRICS[:2]
@@ -51,6 +52,15 @@ class ScoreRow(TypedDict, total=False):
     """The digest of all that defines the score but the code."""
     code: str
     libraries: str
+    psnr_db: float | None
+    ssim: float | None
+    dataset: str
+    sampling: str
+    noise_db: float | None
+    survey: str
+    """What the datasets of one survey share. It is the unit of the statistics."""
+    population: float | None
+    """The number of random models, if the dataset has them. A user's metrics come after it."""
 
 
 class ClaimRow(TypedDict, total=False):
@@ -104,14 +114,20 @@ BASELINE_COLUMNS = (
 MEASUREMENT_COLUMNS = tuple(MeasurementRow.__annotations__)
 _NUMBERS = (
     *METRICS, "band_low_hz", "band_high_hz", "seed", "format", "count", "mean", "interval", "share",
+    "noise_db", "population",
 )  # fmt: skip
+_DIGESTS = ("definition", "code")
 
 
-def write_table(
-    path: Path, columns: Sequence[str], rows: Iterable[Mapping[str, Any]], version: int = FORMAT
-) -> None:
+def write_table(path: Path, columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> None:
     """Write these columns of the rows as CSV, with the format's version."""
-    write_text(path, format_csv([*columns, "format"], ({**row, "format": version} for row in rows)))
+    marked = (
+        {**row, **{name: f"x{row[name]}" for name in _DIGESTS if row.get(name)}, "format": FORMAT}
+        for row in rows
+    )
+    write_text(
+        path, format_csv([*columns, "format"], marked, names=("experiment", "case", "method"))
+    )
 
 
 def read_table(path: Path, needed: Sequence[str]) -> list[Row]:
@@ -124,7 +140,8 @@ def parse_table(text: str, source: str, needed: Sequence[str]) -> list[Row]:
     rows = []
     for line, cells in parse_csv(text, source, needed):
         row: dict[str, Any] = dict(cells)
-        for name in set(_NUMBERS) & set(cells):
+        row |= {name: cells[name].removeprefix("x") for name in _DIGESTS if name in cells}
+        for name in set(_NUMBERS).union(own_metrics(cells)) & set(cells):
             try:
                 number = float(cells[name].replace("−", "-")) if cells[name] else None
                 row[name] = int(number) if name == "seed" and number is not None else number
@@ -133,10 +150,15 @@ def parse_table(text: str, source: str, needed: Sequence[str]) -> list[Row]:
                     f"{source}, line {line}: {name} is {cells[name]!r}, which is not a number "
                     "written with a decimal point."
                 ) from None
-        if (row.get("format") or FORMAT) > CLAIMS_FORMAT:
+        if (row.get("format") or FORMAT) > FORMAT:
             raise InputError(f"{source} is in format {row['format']:g}. Upgrade gatherbench.")
         rows.append(cast(Row, row))
     return rows
+
+
+def own_metrics(columns: Iterable[str]) -> list[str]:
+    """The user's metrics among the columns of ``scores.csv``."""
+    return list(takewhile("format".__ne__, dropwhile("population".__ne__, columns)))[1:]
 
 
 def ranking_score(row: ScoreRow) -> float:

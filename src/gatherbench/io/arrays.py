@@ -11,6 +11,7 @@ import numpy as np
 from gatherbench.data.gather import holds_signal, index_headers
 from gatherbench.data.headers import Headers
 from gatherbench.data.memory import require_memory
+from gatherbench.data.spectrum import first_axis_looks_like_time
 from gatherbench.errors import InputError, suggest
 from gatherbench.io.options import Reading, option
 from gatherbench.io.samples import FORMATS, exponent_jump
@@ -204,19 +205,9 @@ def _time_axis(array: np.ndarray, given: int | None) -> int:
         if not isinstance(given, int | np.integer) or not -array.ndim <= given < array.ndim:
             raise InputError(f"it has axes 0 to {array.ndim - 1}, so time cannot be axis {given}.")
         return int(given) % array.ndim
-    if array.shape[0] > array.shape[-1]:
-        corner = np.nan_to_num(array[tuple(slice(4096 >> array.ndim * 2 - 2) for _ in array.shape)])
-        if 2 * _out_of_band(corner, 0) < _out_of_band(corner, -1):
-            raise InputError(
-                f"its shape is {array.shape}, and its first axis looks more like time than its "
-                f"last. Say which is time with {option('time_axis')}: 0 or -1."
-            )
+    if array.shape[0] > array.shape[-1] and first_axis_looks_like_time(array):
+        raise InputError(
+            f"its shape is {array.shape}, and its first axis looks more like time than its "
+            f"last. Say which is time with {option('time_axis')}: 0 or -1."
+        )
     return array.ndim - 1
-
-
-def _out_of_band(array: np.ndarray, axis: int) -> float:
-    """The mean power at zero and near Nyquist, where traces have none, over that of all."""
-    lines = np.moveaxis(array, axis, -1).reshape(-1, array.shape[axis]).astype(np.float64)
-    power = np.square(np.abs(np.fft.rfft(lines / (np.abs(lines).max() or 1)))).sum(axis=0)
-    edges = power[0] + power[-max(1, len(power) // 4) :].mean()
-    return float(edges / power.mean()) + 0.1 if power.any() else 1.0

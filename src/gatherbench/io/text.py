@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
+_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
+_NUMBER_OR_DATE = re.compile(rf"(?i)true|false|(?=.*\d)(?:[\d\s.,:/e%+-]|{_MONTH})+")
+_DECIMAL_COMMA = re.compile(r"^([-−]?\d+),(\d+(?:E[-+]\d+)?)$")
 
 
 def read_text(path: Path) -> str:
@@ -44,18 +48,24 @@ def write_text(path: Path, text: str) -> None:
         temporary.write_text(text, encoding="utf-8", newline="\n")
 
 
-def format_csv(columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> str:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+def format_csv(
+    columns: Sequence[str], rows: Iterable[Mapping[str, Any]], names: Sequence[str] = ()
+) -> str:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe.
 
-    def cell(value: Any) -> Any:
-        return (
-            f"'{value}" if isinstance(value, str) and value.startswith(_FORMULA_STARTS) else value
-        )
+    In the columns of ``names``, so does text that it would turn into a number or a date.
+    """
+
+    def cell(value: Any, column: str = "") -> Any:
+        if not isinstance(value, str):
+            return value
+        converted = column in names and _NUMBER_OR_DATE.fullmatch(value)
+        return f"'{value}" if converted or value.startswith(_FORMULA_STARTS) else value
 
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(map(cell, columns))
-    writer.writerows([cell(row.get(column)) for column in columns] for row in rows)
+    writer.writerows([cell(row.get(column), column) for column in columns] for row in rows)
     return text.getvalue()
 
 
@@ -71,6 +81,8 @@ def parse_csv(text: str, source: str, needed: Sequence[str]) -> list[tuple[int, 
             names = [name.lower() for name in header]
             if set(needed) <= set(names):
                 body = [line for line in lines[start + 1 :] if any(line[1]) and line[1] != header]
+                if delimiter == ";":  # As spreadsheets write CSV where the comma is the point.
+                    body = [(n, [_DECIMAL_COMMA.sub(r"\1.\2", c) for c in r]) for n, r in body]
                 return [(number, _row(names, row, source, number)) for number, row in body]
     raise InputError(f"{source} has no header line with the columns {', '.join(needed)}.")
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gatherbench.analysis.band import dominant_frequency
-from gatherbench.analysis.decimation import decimation_steps, find_lattice
+from gatherbench.analysis.decimation import decimation_steps
 from gatherbench.engine import Candidate, Parameters, Problem
 
 WHOLE: Candidate = {"window": (0,)}
@@ -36,13 +36,6 @@ def default_padding(problem: Problem) -> list[float]:
     if problem.space_axes < 3:
         return [2.0] * problem.space_axes
     return [float(np.clip(1 + 8 / traces, 1.25, 2)) for traces in problem.mask.shape]
-
-
-def needs_lattice(mask: np.ndarray) -> str | None:
-    """Why a method for regular decimation cannot take this mask, or None when it can."""
-    if mask.all() or find_lattice(mask):
-        return None
-    return "it needs regular decimation (every nth trace live from end to end, with no gap)"
 
 
 def small_window(problem: Problem, traces: int, periods: float) -> Candidate:

@@ -20,27 +20,31 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#3
 """Okabe and Ito's palette, which colour-blind readers can tell apart."""
 FK_RANGE_DB = 45
 
-mpl.rcParams.update(
-    {
-        "font.size": 8.5,
-        "axes.titlesize": 9,
-        "axes.titlelocation": "left",
-        "axes.linewidth": 0.6,
-        "axes.prop_cycle": cycler(color=COLOURS),
-        "lines.linewidth": 1.2,
-        "legend.frameon": False,
-        "pdf.fonttype": 42,
-        # Users' names appear in labels, and a dollar sign in one must stay a dollar sign.
-        "text.parse_math": False,
-    }
-)
+STYLE: dict[Any, Any] = {
+    "font.size": 8.5,
+    "axes.titlesize": 9,
+    "axes.titlelocation": "left",
+    "axes.linewidth": 0.6,
+    "axes.prop_cycle": cycler(color=COLOURS),
+    "lines.linewidth": 1.2,
+    "legend.frameon": False,
+    "pdf.fonttype": 42,
+    # Users' names appear in labels, and a dollar sign in one must stay a dollar sign.
+    "text.parse_math": False,
+}
+
+
+def new_figure(width: float, height: float) -> Figure:
+    """An empty figure of this size in inches. It sets the project's style for the process."""
+    mpl.rcParams.update(STYLE)
+    return Figure(figsize=(width, height), layout="constrained")
 
 
 def page(
     rows: int, columns: int, panel: tuple[float, float] = (2.9, 3.3), share: bool = False
 ) -> tuple[Figure, np.ndarray]:
     """A figure and its rows × columns array of axes. ``panel`` is one panel's size in inches."""
-    figure = Figure(figsize=(panel[0] * columns + 0.7, panel[1] * rows + 0.2), layout="constrained")
+    figure = new_figure(panel[0] * columns + 0.7, panel[1] * rows + 0.2)
     return figure, figure.subplots(rows, columns, squeeze=False, sharex=share, sharey=share)
 
 
@@ -168,10 +172,10 @@ def stamp(figure: Figure, source: str) -> None:
     figure.supxlabel(lines, x=0.005, ha="left", fontsize=7, color="0.35", style="italic")
 
 
-def save(figure: Figure, *paths: Path) -> None:
+def save(figure: Figure, *paths: Path, dpi: int = 150) -> None:
     """Write the figure to each path, in the format of its ending."""
     for path in paths:
-        with atomic_path(path) as temporary:
-            figure.savefig(temporary, dpi=150)
+        with atomic_path(path) as temporary, mpl.rc_context(STYLE):
+            figure.savefig(temporary, dpi=dpi)
         # The layout is the slow part of drawing, and is the same in every format.
         figure.set_layout_engine("none")

@@ -7,12 +7,19 @@ from matplotlib.figure import Figure
 from gatherbench.engine import Problem
 from gatherbench.evaluation.interference import interference
 from gatherbench.evaluation.uncertainty import Assessment
-from gatherbench.plotting.panels import COLOURS, clip_of, colour_bar, section, title_panels
+from gatherbench.plotting.panels import (
+    COLOURS,
+    clip_of,
+    colour_bar,
+    new_figure,
+    section,
+    title_panels,
+)
 
 
 def assessment_figure(problem: Problem, assessment: Assessment) -> Figure:
     """Above 2D, the sections show the line along the longest axis with the largest error."""
-    figure = Figure(figsize=(10, 7.2), layout="constrained")
+    figure = new_figure(10, 7.2)
     (filled, bars), (traces, leakage) = figure.subplots(2, 2, height_ratios=(5, 2))
     axis = int(np.argmax(problem.mask.shape))
     line = _worst_line(assessment.trace_error, axis)

@@ -46,7 +46,10 @@ def curve_panels(cases: list[CaseSummary], rows: list[Row]) -> list[CurvePanel]:
         groups.setdefault(", ".join(reversed(fixed)), []).append(case)
     panels = []
     for title, group in groups.items():
-        scores = [scores_by_method(r for r in rows if r["case"] == c["name"]) for c in group]
+        scores = [
+            scores_by_method([r for r in rows if r["case"] == c["name"]], by_seed=True)
+            for c in group
+        ]
         methods = dict.fromkeys(method for found in scores for method in found)
         curves = {
             m: [pooled(found[m]) if m in found else None for found in scores] for m in methods

@@ -21,6 +21,8 @@ class CaseSummary(CaseSettings):
     """A case with its place in the experiment."""
 
     dataset: str
+    survey: str
+    population: int | None
     pattern: str
     ranked: bool
     definitions: dict[str, str]
@@ -40,6 +42,17 @@ class FigureSummary(TypedDict, total=False):
     claims: Sequence[str]
 
 
+class MethodSummary(TypedDict):
+    """An entry under ``methods``."""
+
+    labels: list[str]
+    method: str
+    """Its name, file, command or folder."""
+    summary: str
+    training: str
+    references: list[str]
+
+
 class ExperimentSummary(TypedDict):
     """An experiment, with the paths of the files that its jobs wrote."""
 
@@ -56,3 +69,11 @@ class ExperimentSummary(TypedDict):
     panels: str
     claims: str | None
     charts: str | None
+    methods: list[MethodSummary]
+    data_references: list[str]
+    lower_is_better: list[str]
+    """Which of the user's metrics are errors."""
+    sources: dict[str, str | None]
+    """The digest of each file and module that the planner knows the scores to depend on."""
+    outputs: list[str]
+    """Those of its jobs, beside which are the lists of what the user's code loaded."""

@@ -4,6 +4,7 @@ import json
 from base64 import b64encode
 from collections import Counter
 from collections.abc import Container, Iterator
+from contextlib import suppress
 from io import BytesIO
 from pathlib import Path
 from typing import Any, Final
@@ -12,14 +13,26 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from PIL import Image
 
 from gatherbench import __version__
+from gatherbench.errors import InputError
 from gatherbench.evaluation.leaderboard import leaderboard
-from gatherbench.evaluation.tables import Row
+from gatherbench.evaluation.tables import Row, own_metrics
 from gatherbench.evaluation.verdicts import VERDICTS
 from gatherbench.io.text import write_text
+from gatherbench.report.bibliography import bibliography
 from gatherbench.report.claims import population_plot, shown_mean
 from gatherbench.report.contents import ExperimentSummary, FigureSummary
-from gatherbench.report.tables import Table, leaderboard_cells, pairs_table, shown, table_of
+from gatherbench.report.latex import results_table
+from gatherbench.report.tables import (
+    Table,
+    leaderboard_cells,
+    methods_table,
+    pairs_table,
+    shown,
+    table_of,
+)
 from gatherbench.study.names import safe_name
+
+_TITLE = "Seismic interpolation and denoising, measured"
 
 
 def render_report(
@@ -28,9 +41,10 @@ def render_report(
     claims: list[Row],
     measurements: list[Row],
     libraries: dict[str, str],
+    commits: dict[str, str],
     folder: Path,
 ) -> str:
-    """The page. Its tables are also written to ``folder / "tables"``."""
+    """The page. Its tables and its references are also written to the folder."""
     sections = [_section(experiment, scores, claims) for experiment in experiments]
     for section in sections:
         own = [row for row in measurements if row["experiment"] == section["name"]]
@@ -43,6 +57,15 @@ def render_report(
         if table.rows:
             write_text(folder / "tables" / f"{table.name}.csv", table.csv())
             write_text(folder / "tables" / f"{table.name}.tex", table.latex())
+    for name, text in (item for section in sections for item in section["latex"].items()):
+        write_text(folder / "tables" / name, text)
+    cited = [
+        (m["labels"][0], r) for e in experiments for m in e["methods"] for r in m["references"]
+    ]
+    references = bibliography(
+        cited + [("Data", r) for e in experiments for r in e["data_references"]]
+    )
+    write_text(folder / "references.bib", references)
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -52,6 +75,9 @@ def render_report(
     )
     environment.filters |= {"shown": shown, "mean": shown_mean, "download": _download}
     return environment.get_template("page.html").render(
+        title=sections[0]["title"] if len(sections) == 1 else _TITLE,
+        commits=list(dict.fromkeys(filter(None, commits.values()))),
+        references=references,
         sections=sections,
         studies=[section for section in sections if section["tables"]["leaderboard"].rows],
         claims_table=claims_table,
@@ -84,7 +110,7 @@ def _section(experiment: ExperimentSummary, scores: list[Row], claims: list[Row]
     own_claims = [claim for claim in claims if claim["experiment"] == name]
     panels, cases, all_cases = _read_json(experiment["panels"]), [], []
     for case in experiment["cases"]:
-        board_rows = leaderboard([row for row in rows if row["case"] == case["name"]])
+        board_rows = leaderboard([row for row in rows if row["case"] == case["name"]], by_seed=True)
         records = [leaderboard_cells(board_row) | {"Cases": None} for board_row in board_rows]
         all_cases += [{"Case": case["name"]} | record for record in records]
         extras = {"table": table_of("", records), "panels": panels.get(case["name"])}
@@ -101,6 +127,7 @@ def _section(experiment: ExperimentSummary, scores: list[Row], claims: list[Row]
         "leaderboard": board("leaderboard", counted),
         "pairs": pairs_table(f"{key}-pairs", ranked),
         "cases": table_of(f"{key}-cases", all_cases),
+        "methods": methods_table(f"{key}-methods", experiment["methods"], rows),
     }
     comparisons = [
         (title or f"Comparison {number}", board(f"comparison{number:02}", names))
@@ -118,7 +145,21 @@ def _section(experiment: ExperimentSummary, scores: list[Row], claims: list[Row]
     ]
     title = experiment["title"] or name
     parts = {"claims": own_claims, "figures": figures, "cases": cases, "tables": tables}
+    parts["latex"] = dict(_latex_tables(experiment, ranked))
     return {"name": name, "key": key, "title": title, "parts": comparisons} | parts
+
+
+def _latex_tables(experiment: ExperimentSummary, rows: list[Row]) -> Iterator[tuple[str, str]]:
+    """The name and the text of a table by dataset and one by case, for each of the main metrics."""
+    key, title = (
+        safe_name(experiment["experiment"]),
+        experiment["title"] or experiment["experiment"],
+    )
+    for metric in ("snr", "psnr", "ssim", "seconds", *own_metrics(rows[0] if rows else ())):
+        for by in ("dataset", "case"):
+            with suppress(InputError):  # No run has a value.
+                table = results_table(rows, metric, by, title, experiment["lower_is_better"])
+                yield f"{key}-{safe_name(metric)}-by-{by}.tex", table
 
 
 def _settings(

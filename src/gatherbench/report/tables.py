@@ -1,22 +1,20 @@
 """The report's tables, each of which is also written as CSV and as LaTeX."""
 
+import json
 from dataclasses import dataclass
-from itertools import permutations
 from typing import Any
 
 from gatherbench.evaluation.leaderboard import LeaderboardRow, scores_by_method
-from gatherbench.evaluation.statistics import SampleMean, is_lead, paired_difference
-from gatherbench.evaluation.tables import FORMAT, Metric, Row
+from gatherbench.evaluation.statistics import SampleMean, every_pair
+from gatherbench.evaluation.tables import FORMAT, METRICS, Row
 from gatherbench.io.text import format_csv
+from gatherbench.report.contents import MethodSummary
+from gatherbench.report.latex import escape
 
-_LATEX = str.maketrans(
-    {sign: f"\\{sign}" for sign in "&%$#_{}"}
-    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}"}
-    | {"*": "{*}", "±": r"$\pm$", "−": "$-$", "×": r"$\times$", "–": "--", "\n": " "}
-)
-_MEANS: dict[Metric, tuple[str, int]] = {
+_MEANS: dict[str, tuple[str, int]] = {
     "snr_db": ("All traces (dB)", 1),
+    "psnr_db": ("PSNR (dB)", 1),
+    "ssim": ("SSIM", 3),
     "snr_low_db": ("Low band", 1),
     "snr_mid_db": ("Mid band", 1),
     "snr_high_db": ("High band", 1),
@@ -55,7 +53,7 @@ class Table:
         """The table as a LaTeX ``tabular``, with its text escaped."""
 
         def line(cells: list[Any]) -> str:
-            return " & ".join(shown(cell).translate(_LATEX) for cell in cells) + r" \\"
+            return " & ".join(escape(shown(cell)) for cell in cells) + r" \\"
 
         first = self.rows[0] if self.rows else self.columns
         alignment = "".join("l" if isinstance(cell, str) else "r" for cell in first)
@@ -77,10 +75,14 @@ def leaderboard_cells(board_row: LeaderboardRow) -> dict[str, Any]:
         "SNR (dB)": board_row.snr,
         "Above linear": board_row.over_linear,
         "Against leader": board_row.behind_leader,
+        "Significance": board_row.significance,
     }
     for metric, (title, digits) in _MEANS.items():
         mean = board_row.means[metric]
         cells[title] = None if mean is None else round(mean, digits) + 0
+    for metric, mean in board_row.means.items():
+        if metric not in METRICS:
+            cells[metric] = None if mean is None else float(f"{mean:.4g}")
     return cells | {"Remarks": board_row.remarks}
 
 
@@ -92,18 +94,42 @@ def table_of(name: str, records: list[dict[str, Any]]) -> Table:
 
 
 def pairs_table(name: str, rows: list[Row]) -> Table:
-    """The paired difference of every two methods, and whether it is a lead."""
-    scores = scores_by_method(rows)
+    """The paired difference of every two methods, and whether it is significant."""
     records = [
         {
             "Method": first,
             "Rival": second,
-            "Difference (dB)": difference,
-            "Observations": difference.count,
-            "Result": "leads" if is_lead(difference) else "tie",
+            "Difference (dB)": pair.difference,
+            "Observations": pair.difference.count,
+            "Corrected p": float(f"{pair.p_value:.2g}"),
+            "Result": pair.outcome,
         }
-        for first, second in permutations(scores, 2)
-        if (difference := paired_difference(scores[first], scores[second]))
-        and (difference.mean, first) > (0, second)
+        for (first, second), pair in every_pair(scores_by_method(rows)).items()
     ]
+    return table_of(name, records)
+
+
+def methods_table(name: str, methods: list[MethodSummary], rows: list[Row]) -> Table:
+    """What each label stands for, and the parameters that it ran with. Unset ones are left out."""
+    records = []
+    for method in methods:
+        for label in method["labels"]:
+            values: dict[str, dict[str, None]] = {}
+            for text in {row["parameters"]: None for row in rows if row["method"] == label}:
+                for key, value in json.loads(text or "{}").items():
+                    if value is not None and not (key == "weights" and method["training"]):
+                        values.setdefault(key, {})[json.dumps(value, ensure_ascii=False)] = None
+            listed = ", ".join(
+                f"{key}={' or '.join(list(seen)[:6])}" + " …" * (len(seen) > 6)
+                for key, seen in values.items()
+            )
+            remarks = " ".join(filter(None, (method["summary"], method["training"])))
+            records.append(
+                {
+                    "Label": label,
+                    "Method": method["method"],
+                    "Parameters": listed,
+                    "Remarks": remarks,
+                }
+            )
     return table_of(name, records)

@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 from pylops.optimization.basesolver import Solver
 
+from gatherbench.data.progress import counted
+
 
 class FixedIterations(Solver):
     """A PyLops solver that takes ``niter`` steps. Subclasses write ``setup`` and ``step``."""
@@ -13,7 +15,7 @@ class FixedIterations(Solver):
     iiter: int
 
     def run(self, x: np.ndarray) -> np.ndarray:
-        for self.iiter in range(self.niter):  # noqa: B020
+        for self.iiter in counted(range(self.niter), "iterations"):  # noqa: B020
             x = self.step(x)
         return x
 

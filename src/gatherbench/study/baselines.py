@@ -5,15 +5,15 @@ import subprocess
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-from gatherbench.engine.plugins import split_reference
+from gatherbench.engine.outside.files import split_reference
 from gatherbench.errors import InputError
 from gatherbench.evaluation.gate import Finding, accepted_rows, compare, key_of
 from gatherbench.evaluation.leaderboard import scores_by_method
 from gatherbench.evaluation.statistics import pooled
 from gatherbench.evaluation.tables import (
     BASELINE_COLUMNS,
-    CLAIMS_FORMAT,
     MEASUREMENT_COLUMNS,
     SCORES,
     Row,
@@ -21,6 +21,7 @@ from gatherbench.evaluation.tables import (
     read_table,
     write_table,
 )
+from gatherbench.fingerprint import source_digest
 from gatherbench.io.text import read_text
 from gatherbench.study.bundled import bundled_files, default_name, locate_experiment
 from gatherbench.study.document import Document
@@ -38,6 +39,8 @@ class TrackedExperiment:
     baseline: Path
     edited: bool
     """The file has changed since the run."""
+    stale: list[str] | None
+    """The code, data and weights that have; None if the run does not list them, as format 1."""
 
     def tolerance(self, label: str) -> float:
         """The dB by which the method of this label may fall."""
@@ -69,7 +72,7 @@ def tracked_experiments(names: list[str], out: Path) -> list[TrackedExperiment]:
     """The named experiments; or else those of the run in ``out``; or else the bundled ones."""
     manifest = out / "results" / "run.json"
     ran = json.loads(read_text(manifest))["experiments"] if manifest.exists() else {}
-    tracked = []
+    origins, tracked = read_origins(out), []
     for name in dict.fromkeys(names or ran or bundled_files()):
         path = _file_of_run(name, ran[name], out) if name in ran else locate_experiment(name)
         document = Document(path)
@@ -77,10 +80,21 @@ def tracked_experiments(names: list[str], out: Path) -> list[TrackedExperiment]:
         if names or ran or not experiment.on_request:
             name = experiment.name or default_name(path)
             edited = name in ran and ran[name]["digest"] != document.digest()
-            tracked.append(
-                TrackedExperiment(name, experiment, path.with_name("baseline.csv"), edited)
-            )
+            stale = _changed(origins[name]["sources"], path.parent) if name in origins else None
+            baseline = path.with_name("baseline.csv")
+            tracked.append(TrackedExperiment(name, experiment, baseline, edited, stale))
     return tracked
+
+
+def read_origins(out: Path) -> dict[str, Any]:
+    """What each experiment of the run in a folder came from: its commit and its sources."""
+    path = out / "results" / "sources.json"
+    return json.loads(read_text(path))["experiments"] if path.exists() else {}
+
+
+def _changed(sources: dict[str, str | None], folder: Path) -> list[str]:
+    names = [name for name, old in sources.items() if source_digest(name, folder) != old]
+    return list(dict.fromkeys("gatherbench's code" if n[:7] == "module:" else n for n in names))
 
 
 def _file_of_run(name: str, entry: dict[str, str], out: Path) -> Path:
@@ -110,39 +124,51 @@ def read_measurements(out: Path) -> list[Row]:
     return read_table(path, MEASUREMENT_COLUMNS) if path.exists() else []
 
 
-def check(tracked: TrackedExperiment, run: list[Row]) -> list[Finding]:
-    """How a run differs from one experiment's baseline."""
+def check(tracked: TrackedExperiment, run: list[Row], force: bool = False) -> list[Finding]:
+    """How a run differs from one experiment's baseline. Only ``force`` looks at a stale one."""
     current, baseline = tracked.own(run), tracked.own(tracked.stored())
     if not current:
         return [Finding("missing", {"experiment": tracked.name}, now="not in this run")]
-    if tracked.edited:
-        return [
-            Finding("experiment changed", {"experiment": tracked.name}, now="edited since the run")
-        ]
+    whole: Row = {"experiment": tracked.name}
+    if tracked.edited and not force:
+        return [Finding("experiment changed", whole, now="edited since the run")]
+    if tracked.stale and not force:
+        return [Finding("stale", whole, now=f"{name} has changed") for name in tracked.stale]
     public = tuple(f"{n}." for n, d in tracked.experiment.datasets.items() if d.field or d.stations)
     # Only public data can be absent. Any other row that was not run is missing.
     current = [r for r in current if r.get("status") != "not run" or r["case"].startswith(public)]
     return list(compare(current, baseline, tracked.tolerance))
 
 
-def accept(experiments: list[TrackedExperiment], run: list[Row], measured: list[Row]) -> None:
-    """Write a run as the experiments' baselines: for all of them, or if one cannot be, for none.
-
-    The measurements behind a paper's verdicts go beside its baseline, without the single values.
-    """
+def new_baselines(
+    experiments: list[TrackedExperiment], run: list[Row], force: bool = False
+) -> dict[Path, list[Row]]:
+    """The rows that each baseline would have with this run. Only ``force`` takes a stale one."""
     files: dict[Path, list[Row]] = {}
     for tracked in experiments:
         if not tracked.own(run):
             raise InputError(f"{tracked.name} is not in this run, so there is nothing to accept.")
-        if tracked.edited:
+        if tracked.edited and not force:
             raise InputError(f"{tracked.name} was edited after this run. Run it again first.")
+        if tracked.stale and not force:
+            raise InputError(
+                f"The results of {tracked.name} are older than {', '.join(tracked.stale)}. Run it "
+                "again first, or give --force."
+            )
         stored = files.get(tracked.baseline) or tracked.stored()
         others = [row for row in stored if row["experiment"] != tracked.name]
         files[tracked.baseline] = others + accepted_rows(tracked.own(run), tracked.own(stored))
+    return files
+
+
+def accept(
+    experiments: list[TrackedExperiment], files: dict[Path, list[Row]], measured: list[Row]
+) -> None:
+    """Write baselines. Beside a paper's go its measurements, without the single values."""
     for path, rows in files.items():
         rows.sort(key=lambda row: row["experiment"])
         if any(row.get("variant_verdict") for row in rows):
-            write_table(path, (*BASELINE_COLUMNS, "variant_verdict"), rows, CLAIMS_FORMAT)
+            write_table(path, (*BASELINE_COLUMNS, "variant_verdict"), rows)
         else:
             write_table(path, BASELINE_COLUMNS, rows)
     for tracked in experiments:
@@ -150,7 +176,7 @@ def accept(experiments: list[TrackedExperiment], run: list[Row], measured: list[
             path = tracked.baseline.with_name("measurements.csv")
             stored = read_table(path, ("experiment",)) if path.exists() else []
             others = [row for row in stored if row["experiment"] != tracked.name]
-            write_table(path, MEASUREMENT_COLUMNS[:-1], others + own, CLAIMS_FORMAT)
+            write_table(path, MEASUREMENT_COLUMNS[:-1], others + own)
 
 
 def history(tracked: TrackedExperiment) -> Iterator[tuple[str, dict[str, float]]]:
@@ -166,6 +192,18 @@ def history(tracked: TrackedExperiment) -> Iterator[tuple[str, dict[str, float]]
         scores = scores_by_method(row | {"status": "ok"} for row in rows if row["method"])
         if scores:
             yield line, {method: pooled(runs).mean for method, runs in scores.items()}
+
+
+def current_commit(folder: Path) -> str:
+    """The commit that a folder is checked out at, marked if files there differ; or else nothing."""
+    try:
+        commit = _git(folder, "rev-parse", "--short", "HEAD").strip()
+        # An installed copy may lie inside some other project's checkout.
+        tracked = _git(folder, "ls-files", ".")
+        edited = _git(folder, "status", "--porcelain", "--untracked-files=no")
+    except InputError:
+        return ""
+    return commit + ", with uncommitted changes" * bool(edited) if tracked else ""
 
 
 def _git(folder: Path, *arguments: str) -> str:

@@ -1,25 +1,43 @@
-"""From a dataset's entry in an experiment file to its record."""
+"""From a dataset's entry in an experiment file to its gathers."""
 
 import inspect
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 from math import prod
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from gatherbench.data.field import field_file, locate
 from gatherbench.data.record import Record
+from gatherbench.engine import make_problem
 from gatherbench.errors import InputError, suggest
-from gatherbench.io.files import read
+from gatherbench.fingerprint import matching_files
+from gatherbench.io.files import open_source, read
+from gatherbench.io.options import Reading
+from gatherbench.io.segy import TraceFile
 from gatherbench.io.stations import read_points
-from gatherbench.study.schema import Dataset
-from gatherbench.synthetic.land import LandSurvey
+from gatherbench.study.functions import UserFunction
+from gatherbench.study.schema import Dataset, FunctionModel
+from gatherbench.survey.geometry.detection import detect_geometry
+from gatherbench.survey.gridding.problem import gridded_problem
+from gatherbench.survey.plan import SurveyPlan
+from gatherbench.survey.request import Gridding, Request
 
 
 def source_files(dataset: Dataset, folder: Path) -> list[Path] | None:
     """The files that the dataset reads, or None when a public one has not been fetched."""
     if dataset.file:
-        return [folder / Path(dataset.file.replace("\\", "/")).expanduser()]
+        path = folder / Path(dataset.file.replace("\\", "/")).expanduser()
+        if path.is_dir():
+            raise InputError(f"{path} is a folder. Name its files, as in {path.name}/*.sgy.")
+        if not (files := matching_files(dataset.file, folder)):
+            raise InputError(
+                f"No file matches {path}." if "*" in path.name else f"{path} does not exist."
+            )
+        return files
     found = [locate(field_file(name)) for name in public_files(dataset)]
     return None if None in found else [path for path in found if path]
 
@@ -29,24 +47,98 @@ def public_files(dataset: Dataset) -> tuple[str, ...]:
     return (dataset.field,) if dataset.field else dataset.stations or ()
 
 
-def build_record(dataset: Dataset, files: list[Path], random: np.random.Generator) -> Record:
-    """Model a dataset, or read it from its files."""
-    if dataset.stations and isinstance(dataset.model, LandSurvey):
-        record = dataset.model.build(random, (read_points(files[0]), read_points(files[1])))
+def build_model(
+    dataset: Dataset, files: list[Path], random: np.random.Generator, folder: Path
+) -> Record:
+    """A modelled dataset. A function of the user's is relative to the folder."""
+    model: Any = dataset.model
+    if isinstance(model, FunctionModel):
+        return _from_function(model, int(random.integers(2**31)), folder)
+    if dataset.stations:
+        record = model.build(random, (read_points(files[0]), read_points(files[1])))
         credit = field_file(dataset.stations[0]).credit
         return replace(record, source=f"Modelled traces at field positions from {credit}")
-    return dataset.model.build(random) if dataset.model else read_record(dataset, files[0])
+    return model.build(random)
 
 
-def read_record(dataset: Dataset, path: Path) -> Record:
-    """Read a dataset's file, and cut, fold and upsample it as the entry says."""
+def _from_function(model: FunctionModel, seed: int, folder: Path) -> Record:
+    function = UserFunction(model.function, folder)
+    dx = model.dx[0] if len(model.dx) == 1 else model.dx
+    given = function(offered={"seed": seed, "dt": model.dt, "dx": dx}, parameters=model.parameters)
+    try:
+        problem = make_problem(given, dt=model.dt, dx=dx)
+    except InputError as error:
+        raise InputError(f"{function.name} must return a gather. {error}") from None
+    return Record(problem.data, problem.dt, problem.dx, source=f"Synthetic, from {function.name}")
+
+
+def read_records(dataset: Dataset, files: list[Path], by_headers: bool) -> Iterator[Record]:
+    """The gathers of a dataset's files, within its range of ``gathers``.
+
+    Without ``by_headers`` each file is one gather, with its traces in the order of the file.
+    """
+    reader = _gridded_records if by_headers else _whole_file
+    start, stop = dataset.gathers or (0, None)
+    count = 0
+    for record in islice((r for path in files for r in reader(dataset, path)), start, stop):
+        count += 1
+        yield record
+    if not count or (stop and count < stop - start):
+        wanted = f"gathers is [{start}, {stop}], and there are fewer" if stop else "it has none"
+        raise InputError(f"The dataset has too few gathers with live traces: {wanted}.")
+
+
+def _gridded_records(dataset: Dataset, path: Path) -> Iterator[Record]:
+    """The gathers that the file commands would find, each on its grid."""
+    reading = Reading(**_reading_options(dataset))
+    source, asked = open_source(path, reading), dataset.gather_by or dataset.axes
+    if not asked and not isinstance(source, TraceFile):
+        yield from _whole_file(dataset, path)
+        return
+    gather_by = () if dataset.gather_by == ("none",) else dataset.gather_by
+    gridding = Gridding(gather_by, dataset.axes, dx=dataset.dx or (None,))
+    request = Request(path, reading=reading, gridding=gridding)
+    try:
+        plan = SurveyPlan(request, source, *detect_geometry(source, gridding))
+    except InputError as error:
+        if asked:
+            raise InputError(f"{path.name}: {error}") from None
+        for record in _whole_file(dataset, path):
+            yield replace(record, source=f"{record.source}, in file order for want of a geometry")
+        return
+    for binned in map(plan.bin_gather, range(len(plan.index))):
+        gridded = gridded_problem(source, binned, plan.geometry, request)
+        if gridded and (problem := gridded.problem).mask.sum() > 1:
+            samples = _part("samples", dataset.samples, problem.data.shape[-1])
+            if (truth := problem.data[..., samples]).any():
+                yield Record(
+                    truth,
+                    problem.dt,
+                    problem.dx,
+                    live=problem.mask,
+                    known=problem.mask,
+                    positions=None if problem.positions is None else problem.positions * problem.dx,
+                    start_time=gridded.start_time + samples.start * problem.dt,
+                    source=", ".join(filter(None, (_source_of(dataset, path), binned.label))),
+                )
+
+
+def _source_of(dataset: Dataset, path: Path) -> str:
     entry = field_file(dataset.field) if dataset.field else None
-    options = (entry.reading if entry else {}) | dataset.read
+    return f"Field data: {entry.description}, from {entry.credit}" if entry else path.name
+
+
+def _reading_options(dataset: Dataset) -> dict[str, Any]:
+    options = (field_file(dataset.field).reading if dataset.field else {}) | dataset.read
     known = list(inspect.signature(read).parameters)[1:]
     for name in options.keys() - known:
         raise InputError(f"read has no option {name!r}. {suggest(name, known)}")
-    if dataset.dt:
-        options["dt"] = dataset.dt
+    return options | ({"dt": dataset.dt} if dataset.dt else {})
+
+
+def _whole_file(dataset: Dataset, path: Path) -> Iterator[Record]:
+    """A file as one gather, cut, folded and upsampled as the entry says."""
+    entry, options = field_file(dataset.field) if dataset.field else None, _reading_options(dataset)
     gather = read(path, **options)
     traces = _part("traces", dataset.traces, len(gather.data))
     samples = _part("samples", dataset.samples, gather.data.shape[-1])
@@ -66,14 +158,14 @@ def read_record(dataset: Dataset, path: Path) -> Record:
     recorded[..., :: dataset.upsample] = live
     if not truth.any():
         raise InputError(f"The chosen part of {path.name} holds only zeros.")
-    return Record(
+    yield Record(
         truth,
         gather.dt,
         tuple(dx.tolist()),
         live=recorded,
         known=recorded,
         start_time=gather.start_time + samples.start * gather.dt,
-        source=f"Field data: {entry.description}, from {entry.credit}" if entry else path.name,
+        source=_source_of(dataset, path),
     )
 
 

@@ -18,7 +18,7 @@ from gatherbench.study.schema import FORMAT, Experiment
 from gatherbench.study.units import convert
 
 Place = tuple[str | int, ...]
-_COSMETIC = ("title", "tolerance_db", "figures", "stated")
+_COSMETIC = ("title", "tolerance_db", "figures", "stated", "figure_methods", "citation")
 _MOST_VALUES = 200_000
 """Aliases can make a short file expand without limit."""
 
@@ -109,10 +109,10 @@ class Document:
             steps = faults[0]["loc"]
             # After "model" pydantic puts the model's kind, which is no key in the file.
             place = steps[:3] + steps[4:] if steps[2:3] == ("model",) else steps
-            raise self.fault(place, _explain(dict(faults[0]))) from None
+            raise self.fault(place, explain(dict(faults[0]))) from None
 
 
-def _explain(fault: dict[str, Any]) -> str:
+def explain(fault: dict[str, Any]) -> str:
     """One of pydantic's errors, in the terms of the file."""
     kind, given, place = fault["type"], fault["input"], fault["loc"]
     if kind == "extra_forbidden":

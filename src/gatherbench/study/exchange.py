@@ -4,8 +4,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy.io import loadmat, savemat
+from scipy.io import savemat
 
+from gatherbench.engine.outside.commands import read_result
 from gatherbench.errors import InputError
 from gatherbench.evaluation.store import FORMAT, Archive, InputEntry
 from gatherbench.io.atomic import atomic_path
@@ -22,10 +23,10 @@ def export_inputs(sample_files: list[Path], folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     for path in sample_files:
         archive = Archive(str(path))
-        common = {name: archive.description[name] for name in ("dt", "dx")} | {"format": FORMAT}
         for entry in archive.description["inputs"]:
             if not entry["for_tuning"]:
-                values: dict[str, Any] = {**common, "keep_live": entry["keep_live"]}
+                values: dict[str, Any] = {"format": FORMAT, "keep_live": entry["keep_live"]}
+                values |= archive.intervals(entry["seed"])
                 values |= {name: archive.arrays[entry[name]] for name in ("data", "mask")}
                 if (positions := archive.positions(entry["seed"])) is not None:
                     values["positions"] = positions
@@ -45,10 +46,7 @@ def import_result(folder: Path, entry: InputEntry, shape: tuple[int, ...]) -> np
             f"{folder} needs exactly one of {stem}.npy, .npz and .mat. "
             "If the study has changed, export its inputs again."
         )
-    stored = loadmat(found[0]) if found[0].suffix == ".mat" else np.load(found[0])
-    if not isinstance(stored, np.ndarray) and "result" not in stored:
-        raise InputError(f"{found[0].name} has no variable named result.")
-    result = stored if isinstance(stored, np.ndarray) else stored["result"]
+    result = read_result(found[0])
     if result.shape != shape or result.dtype.kind not in "fiu":
         raise InputError(
             f"{found[0].name} holds {result.dtype} of shape {result.shape}. It must hold real "

@@ -1,6 +1,6 @@
 """An experiment file checked in full, and expanded into its cases and methods."""
 
-import json
+import re
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from itertools import chain, product
@@ -11,51 +11,27 @@ from typing import Any
 from gatherbench.data.memory import require_memory
 from gatherbench.data.spectrum import band_bins
 from gatherbench.data.windows import Windows
-from gatherbench.engine import Method
-from gatherbench.engine.plugins import method_from_file
-from gatherbench.engine.registry import (
-    builtin_modules,
-    find_method,
-    make_parameters,
-    method_code,
-    method_names,
-)
+from gatherbench.engine.outside.plugins import method_from_file
+from gatherbench.engine.registry import builtin_modules, make_parameters
 from gatherbench.errors import InputError, suggest
-from gatherbench.evaluation.tables import ZERO_FILL
+from gatherbench.evaluation.tables import SCORE_COLUMNS, ZERO_FILL
 from gatherbench.fingerprint import module_file
 from gatherbench.study.bundled import default_name
-from gatherbench.study.datasets import read_record, source_files
+from gatherbench.study.datasets import read_records, source_files
 from gatherbench.study.document import Document, Place
+from gatherbench.study.entries import StudyMethod, resolve
+from gatherbench.study.functions import UserFunction
+from gatherbench.study.patterns import pattern_mask
 from gatherbench.study.population import draw
-from gatherbench.study.schema import Comparison, MethodEntry
+from gatherbench.study.schema import Comparison, Dataset, FunctionModel, MethodEntry, Pattern
 from gatherbench.study.seeds import generator
-from gatherbench.study.tuning import TUNING_SEEDS, grid_points
+from gatherbench.study.surveys import surveys_of
+from gatherbench.study.tuning import TUNING_SEEDS
 
 REFERENCE_METHOD = "linear"
 _GRID = (
-    "kind",
-    "shape",
-    "samples",
-    "dt",
-    "dx",
-    "spacing",
-    "station",
-    "offset_step",
-    "midpoint_step",
-)
-
-
-@dataclass(frozen=True)
-class StudyMethod:
-    """An entry under ``methods``."""
-
-    entry: MethodEntry
-    reference: str | None
-    """What ``find_method`` takes; None for results made elsewhere."""
-    files: list[Path]
-    """The code or the results that lie outside the package."""
-    variants: dict[str, list[dict[str, Any]]]
-    """For each label that it has in the scores, the parameter sets to pick from."""
+    "kind", "shape", "samples", "dt", "dx", "spacing", "station", "offset_step", "midpoint_step",
+)  # fmt: skip
 
 
 @dataclass
@@ -70,7 +46,8 @@ class Case:
     is_random: bool
     keep_live: bool | None
     ranked: bool
-    methods: list[str] = field(default_factory=list)
+    methods: dict[str, int] = field(default_factory=dict)
+    """Each label with its number of seeds. ``seeds`` is the largest."""
 
 
 class Study:
@@ -84,23 +61,30 @@ class Study:
         self.seed_name = f"{self.name}, seed {master_seed}" if master_seed else self.name
         """What its random numbers derive from."""
         self.files: dict[str, list[Path] | None] = {}
-        self._shapes: dict[str, tuple[int, ...]] = {}
-        self._intervals: dict[str, float] = {}
+        self.functions: dict[Place, UserFunction] = {}
+        """The user's models, patterns and metrics, by their place in the file."""
+        self._grids: dict[str, list[tuple[tuple[int, ...], float]]] = {}
+        """Where they are known, the shape and the dt of each of a dataset's gathers."""
         self._plugins: dict[str, str] = {}
         self.methods: dict[str, StudyMethod] = {}
         self.cases: dict[str, Case] = {}
         self.comparisons: list[tuple[str, list[str]]] = []
-        self._checked(self._add_dataset, "datasets", self.experiment.datasets.items())
+        experiment = self.experiment
+        self._checked(self._add_dataset, "datasets", experiment.datasets.items())
+        self.surveys = surveys_of(experiment.datasets, self.files)
         self._check_populations()
-        self._checked(self._add_plugin, "plugins", enumerate(self.experiment.plugins))
-        for number, entry in enumerate(self.experiment.methods):
+        self._checked(self._add_pattern, "sampling", experiment.sampling.items())
+        self._checked(self._add_metric, "metrics", enumerate(experiment.metrics))
+        self._checked(self._add_plugin, "plugins", enumerate(experiment.plugins))
+        for number, entry in enumerate(experiment.methods):
             self._add_method(("methods", number), entry)
         if REFERENCE_METHOD not in self.methods:
             self._add_method(("methods",), MethodEntry(method=REFERENCE_METHOD))
-        for number, comparison in enumerate(self.experiment.comparisons):
+        self._chosen(("figure_methods",), experiment.figure_methods, self.methods)
+        for number, comparison in enumerate(experiment.comparisons):
             self._add_comparison(("comparisons", number), comparison)
-        self._checked(self._check_figure, "figures", self.experiment.figures.items())
-        self._checked(self._check_stated, "stated", enumerate(self.experiment.stated))
+        self._checked(self._check_figure, "figures", experiment.figures.items())
+        self._checked(self._check_stated, "stated", enumerate(experiment.stated))
 
     def _checked(self, add: Any, section: str, entries: Any) -> None:
         for key, entry in entries:
@@ -109,16 +93,38 @@ class Study:
             except InputError as error:
                 raise self.document.fault((section, key), str(error)) from None
 
-    def _add_dataset(self, name: str, dataset: Any) -> None:
-        """Find a dataset's files and its shape."""
+    def by_headers(self, name: str) -> bool:
+        """Whether a dataset's headers decide its gathers and their grids."""
+        dataset = self.experiment.datasets[name]
+        by_default = dataset.file and self.experiment.version > 1 and not dataset.cuts_traces
+        return bool(by_default or dataset.gather_by or dataset.axes)
+
+    def _add_dataset(self, name: str, dataset: Dataset) -> None:
+        """Find a dataset's files and the shapes of its gathers."""
         files = self.files[name] = source_files(dataset, self.path.parent)
-        if dataset.model:
-            self._shapes[name], self._intervals[name] = dataset.model.shape, dataset.model.dt
-            size = 64 * getattr(dataset.model, "samples", 500) * prod(dataset.model.shape)
+        if isinstance(model := dataset.model, FunctionModel):
+            self.functions["datasets", name] = UserFunction(model.function, self.path.parent)
+            self.functions["datasets", name].check(0, ("seed", "dt", "dx"), model.parameters)
+        elif model:
+            self._grids[name] = [(model.shape, model.dt)]
+            size = 64 * getattr(model, "samples", 500) * prod(model.shape)
             require_memory(size, "Building this model")
         elif files:
-            record = read_record(dataset, files[0])
-            self._shapes[name], self._intervals[name] = record.truth.shape[:-1], record.dt
+            records = read_records(dataset, files, self.by_headers(name))
+            self._grids[name] = [(record.truth.shape[:-1], record.dt) for record in records]
+
+    def _add_pattern(self, name: str, pattern: Pattern) -> None:
+        if pattern.function:
+            self.functions["sampling", name] = UserFunction(pattern.function, self.path.parent)
+            self.functions["sampling", name].check(1, ("seed",), pattern.parameters)
+
+    def _add_metric(self, number: int, reference: str) -> None:
+        function = UserFunction(reference, self.path.parent)
+        function.check(2, ("mask", "dt", "dx"), {})
+        others = [other.name.lower() for (s, _), other in self.functions.items() if s == "metrics"]
+        if function.name.lower() in (*SCORE_COLUMNS, "snr", "format", *others):
+            raise InputError(f"The scores have a column {function.name}. Rename the function.")
+        self.functions["metrics", number] = function
 
     def _check_populations(self) -> None:
         """Check every model that can be drawn, and that those of a dataset share their grid."""
@@ -136,47 +142,30 @@ class Study:
                 message = "a population's models share one grid. Fix its size, dt and spacing."
                 raise self.document.fault(("datasets", name), message)
 
-    def _beside(self, reference: str) -> str:
-        return str(self.path.parent / reference.replace("\\", "/"))
-
     def _add_plugin(self, _: int, reference: str) -> None:
-        name = method_from_file(self._beside(reference)).name
+        path = str(self.path.parent / reference.replace("\\", "/"))
+        name = method_from_file(path).name
         if name in builtin_modules() or name in self._plugins:
             raise InputError(f"There is already a method named {name}. Rename the function.")
-        self._plugins[name] = self._beside(reference)
-
-    def _find(self, name: str) -> tuple[str, Method, list[Path]]:
-        reference = self._plugins.get(name.replace("_", "-"), name)
-        if name.endswith(".py") or ".py:" in name:
-            reference = self._beside(name)
-        elif reference == name and name not in method_names():
-            known = [*method_names(), *self._plugins]
-            raise InputError(f"There is no method {name!r}. {suggest(name, known)}")
-        return reference, find_method(reference), method_code(reference)[1]
+        self._plugins[name] = path
 
     def _add_method(self, place: Place, entry: MethodEntry) -> None:
         """Find an entry's method, and check its parameters and its label."""
         if entry.method == ZERO_FILL:
             return
-        reference, where = None, place
+        if entry.train:
+            self._chosen((*place, "train"), entry.train.datasets, self.experiment.datasets)
         try:
-            if entry.method:
-                reference, method, files = self._find(entry.method)
-                for point in grid_points(entry.grid):
-                    where = (*place, "grid" if point else "parameters")
-                    make_parameters(method, entry.parameters | point)
-                label = entry.label or method.name
-            else:
-                files = [Path(self._beside(entry.results or ""))]
-                label = entry.label or files[0].name
-            if label in self.methods or label == ZERO_FILL:
+            listed = resolve(entry, self.path.parent, self._plugins)
+            if listed.label in self.methods or listed.label == ZERO_FILL:
                 raise InputError(
-                    f"The label {label!r} is taken. Give this entry a label: of its own."
+                    f"The label {listed.label!r} is taken. Give this entry a label: of its own."
                 )
         except InputError as error:
-            named = [key for key in (*entry.parameters, *entry.grid) if key in str(error)][:1]
-            raise self.document.fault((*where, *named), str(error)) from None
-        self.methods[label] = StudyMethod(entry, reference, files, _variants(label, entry))
+            keys = [(part, key) for part in ("parameters", "grid") for key in getattr(entry, part)]
+            named = [key for key in keys if re.search(rf"\b{re.escape(key[1])}\b", str(error))]
+            raise self.document.fault((*place, *(named[0] if named else ())), str(error)) from None
+        self.methods[listed.label] = listed
 
     def _chosen(self, place: Place, names: tuple[str, ...] | None, known: Any) -> list[str]:
         for name in names or ():
@@ -188,6 +177,10 @@ class Study:
         """Add a case for every combination of its datasets, samplings and noise levels."""
         experiment, names = self.experiment, []
         datasets = self._chosen((*place, "datasets"), comparison.datasets, experiment.datasets)
+        if not comparison.datasets:
+            trainings = [entry.train for entry in experiment.methods if entry.train]
+            kept_apart = {name for t in trainings if not t.same_survey for name in t.datasets}
+            datasets = [name for name in datasets if name not in kept_apart] or datasets
         patterns = self._chosen((*place, "sampling"), comparison.sampling, experiment.sampling)
         labels = self._chosen((*place, "methods"), comparison.methods, self.methods)
         for dataset, pattern, noise in product(
@@ -195,7 +188,19 @@ class Study:
         ):
             name = f"{dataset}.{pattern}" + ("" if noise is None else f".{noise:g}dB")
             is_random = experiment.sampling[pattern].is_random or noise is not None
+            if function := self.functions.get(("sampling", pattern)):
+                is_random |= (
+                    "seed"
+                    in function.arguments.keys() - experiment.sampling[pattern].parameters.keys()
+                )
             seeds = (comparison.seeds or experiment.seeds) if is_random else 1
+            # The runs go through a dataset's gathers in turn.
+            seeds *= len(self._grids.get(dataset, [None]))
+            if seeds > TUNING_SEEDS[0]:
+                message = (
+                    f"its gathers and seeds make {seeds} runs of {name}, and the most is 1000."
+                )
+                raise self.document.fault(("datasets", dataset), f"{message} Set gathers or seeds.")
             if models := experiment.datasets[dataset].population:
                 if (comparison.seeds or 0) > models:
                     message = f"{dataset} has only {models} models, one for each seed."
@@ -204,40 +209,57 @@ class Study:
             settings = (dataset, pattern, noise, seeds, is_random, comparison.keep_live)
             new = Case(name, *settings, comparison.ranked)
             case = self.cases.setdefault(name, new)
-            if vars(case) | {"methods": []} != vars(new):
+            if vars(case) | {"methods": {}, "seeds": seeds} != vars(new):
                 raise self.document.fault(place, f"the case {name} is defined twice, differently.")
-            case.methods = list(dict.fromkeys([*case.methods, *labels, REFERENCE_METHOD]))
+            case.seeds = max(case.seeds, seeds)
+            for label in (*labels, REFERENCE_METHOD):
+                case.methods[label] = max(case.methods.get(label, 0), seeds)
             self._check_sampling(dataset, pattern)
             self._check_parameters(dataset, labels)
+            self._check_training(dataset, labels)
             names.append(name)
         self.comparisons.append((comparison.title, list(dict.fromkeys(names))))
 
     def _check_sampling(self, dataset: str, pattern: str) -> None:
-        if dataset in self._shapes:
+        for shape, _ in set(self._grids.get(dataset, ())):
             try:
-                self.experiment.sampling[pattern].mask(self._shapes[dataset], generator())
+                pattern_mask(
+                    self.experiment.sampling[pattern], shape, generator(), self.path.parent
+                )
             except InputError as error:
                 raise self.document.fault(("sampling", pattern), f"on {dataset}: {error}") from None
 
+    def _entry_fault(self, listed: StudyMethod, message: str) -> InputError:
+        return self.document.fault(
+            ("methods", self.experiment.methods.index(listed.entry)), message
+        )
+
     def _check_parameters(self, dataset: str, labels: list[str]) -> None:
         """Check the windows and bands of these methods against a dataset's shape and dt."""
-        for label in labels if dataset in self._shapes else ():
+        for label, (shape, dt) in product(labels, set(self._grids.get(dataset, ()))):
             listed = self.methods[label]
-            if listed.reference not in builtin_modules():
+            if not listed.method or listed.reference not in builtin_modules():
                 continue
-            method = find_method(listed.reference)
             for values in chain.from_iterable(listed.variants.values()):
-                parameters = make_parameters(method, values)
+                parameters = make_parameters(listed.method, values)
                 try:
-                    Windows((*self._shapes[dataset], 10**6), parameters.window or (0,))
-                    band_bins(
-                        getattr(parameters, "band", None) or (0, 1), 2, self._intervals[dataset]
-                    )
+                    Windows((*shape, 10**6), parameters.window or (0,))
+                    band_bins(getattr(parameters, "band", None) or (0, 1), 2, dt)
                 except InputError as error:
-                    number = self.experiment.methods.index(listed.entry)
-                    raise self.document.fault(
-                        ("methods", number), f"on {dataset}: {error}"
-                    ) from None
+                    raise self._entry_fault(listed, f"on {dataset}: {error}") from None
+
+    def _check_training(self, dataset: str, labels: list[str]) -> None:
+        """Check that none of these methods is trained on the dataset's survey unawares."""
+        for listed in map(self.methods.__getitem__, labels):
+            training = listed.entry.train
+            for name in training.datasets if training and not training.same_survey else ():
+                if self.surveys[name] == self.surveys[dataset]:
+                    raise self._entry_fault(
+                        listed,
+                        f"{listed.label} would be trained on {name} and tested on {dataset}, which "
+                        "are of one survey. Train it on another, or set same_survey: true under "
+                        "train, and every table will say so.",
+                    )
 
     def figure_cases(self, figure: str) -> list[Case]:
         patterns = self.experiment.figures[figure].cases
@@ -276,20 +298,3 @@ class Study:
             if not isinstance(node, dict) or step not in node:
                 raise InputError(f"{dotted} is not a setting in this file.")
             node = node[step]
-
-
-def _variants(label: str, entry: MethodEntry) -> dict[str, list[dict[str, Any]]]:
-    """The labels that an entry has in the scores, each with its parameter sets."""
-    points = grid_points(entry.grid)
-    if entry.tune or not entry.grid:
-        # In the label itself, so that no table or figure can leave it out.
-        shown = f"{label} [tuned against the truth]" if entry.tune == "truth" else label
-        return {shown: [entry.parameters | point for point in points]}
-    variants = {}
-    for point in points:
-        values = ", ".join(
-            f"{name}={value if isinstance(value, str) else json.dumps(value)}"
-            for name, value in point.items()
-        )
-        variants[f"{label}({values})"] = [entry.parameters | point]
-    return variants

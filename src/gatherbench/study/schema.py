@@ -15,6 +15,7 @@ from pydantic import (
 )
 
 from gatherbench.data.settings import Band, OneOrMore, Settings
+from gatherbench.engine.method import Abilities
 from gatherbench.study.population import draw
 from gatherbench.synthetic.events import EventModel
 from gatherbench.synthetic.land import LandSurvey
@@ -23,7 +24,7 @@ from gatherbench.synthetic.sampling import Sampling
 from gatherbench.synthetic.scatterers import PrestackLine
 
 FORMAT = 2
-"""Version 2 adds ``population`` and ``master_seed``, and reads every file of version 1."""
+"""Version 2 adds keys, and reads a SEG-Y or SU file by its headers. Version 1 is read as it was."""
 
 Name = Annotated[
     str, StringConstraints(strip_whitespace=True, min_length=1, pattern=r"^[^\x00-\x1f]*$")
@@ -36,11 +37,44 @@ NoiseLevels = Annotated[
     BeforeValidator(lambda given: given if isinstance(given, list | tuple) else [given]),
     Field(min_length=1),
 ]
+
+
+class FunctionModel(Settings):
+    """A model that a function of the user's makes."""
+
+    kind: Literal["function"] = "function"
+    function: Name
+    """``file.py`` or ``file.py:function``."""
+    parameters: dict[str, Any] = Field(default_factory=dict)
+    dt: Annotated[float, Field(gt=0, lt=1)]
+    dx: Annotated[tuple[PositiveFloat, ...], OneOrMore] = (1.0,)
+
+
+def _with_kind(given: Any) -> Any:
+    if not isinstance(given, dict):
+        return given
+    return {"kind": "function" if "function" in given else "events"} | given
+
+
 Model = Annotated[
-    EventModel | MarineLine | LandSurvey | PrestackLine,
+    EventModel | MarineLine | LandSurvey | PrestackLine | FunctionModel,
     Field(discriminator="kind"),
-    BeforeValidator(lambda given: {"kind": "events"} | given if isinstance(given, dict) else given),
+    BeforeValidator(_with_kind),
 ]
+
+
+class Pattern(Sampling):
+    """An entry under ``sampling``. It may take its mask from a file or a function of the user's."""
+
+    file: Name | None = None
+    function: Name | None = None
+    parameters: dict[str, Any] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _parameters_need_a_function(self) -> Self:
+        if self.parameters and not self.function:
+            raise ValueError("parameters goes with function")
+        return self
 
 
 class Dataset(Settings):
@@ -53,7 +87,13 @@ class Dataset(Settings):
     field: Name | None = None
     """A public record, as ``gatherbench data`` lists it."""
     file: Name | None = None
-    """A file of the user's, relative to the experiment file."""
+    """A file of the user's, or a pattern with *, relative to the experiment file."""
+    survey: Name | None = None
+    """Datasets of one survey count once in the statistics, and may not train and test a method."""
+    gather_by: Names | None = None
+    axes: Names | None = None
+    """As the file commands' options, where the headers are not to decide."""
+    gathers: Range | None = None
     stations: tuple[Name, Name] | None = None
     """Public source and receiver positions, for a land-survey model to use."""
     traces: Range | None = None
@@ -83,11 +123,35 @@ class Dataset(Settings):
             raise ValueError("a dataset needs exactly one of model, field and file")
         if self.stations and not isinstance(self.model, LandSurvey):
             raise ValueError("stations goes with a model of kind land-survey")
-        if self.model and (stray := self.model_fields_set - {"model", "stations", "population"}):
+        if self.model and (
+            stray := self.model_fields_set - {"model", "stations", "population", "survey"}
+        ):
             raise ValueError(f"{min(stray)} is for files. A model's settings go under model")
         if self.population and not self.model:
             raise ValueError("population goes with a model. For a file, set seeds")
+        if (self.gather_by or self.axes) and self.cuts_traces:
+            raise ValueError("gather_by and axes do not go with traces, shape or upsample")
         return self
+
+    @property
+    def cuts_traces(self) -> bool:
+        """Whether it lays the traces out itself, in the file's order."""
+        return bool(self.traces or self.shape or self.upsample > 1)
+
+
+class Training(Settings):
+    """What a method's ``train`` is run on. The names of datasets alone stand for it."""
+
+    datasets: Names
+    parameters: dict[str, Any] = Field(default_factory=dict)
+    seed: NonNegativeInt = 0
+    same_survey: bool = False
+    """Allow tests on a survey that it was trained on. Its label then says so."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _names_alone(cls, given: Any) -> Any:
+        return {"datasets": given} if isinstance(given, str | list) else given
 
 
 class MethodEntry(Settings):
@@ -96,6 +160,14 @@ class MethodEntry(Settings):
     method: Name | None = None
     results: Name | None = None
     """A folder of results made elsewhere, in place of a method."""
+    command: Name | None = None
+    """A program to run in place of a method, with ``{input}`` and ``{output}`` for its files."""
+    abilities: Abilities | None = None
+    citation: str = ""
+    """BibTeX or plain text, for a command or for results made elsewhere."""
+    files: Annotated[tuple[Name, ...], OneOrMore] = ()
+    """Further files, folders or patterns that its results depend on."""
+    train: Training | None = None
     label: Name | None = None
     parameters: dict[str, Any] = Field(default_factory=dict)
     grid: dict[str, Annotated[list[Any], Field(min_length=1)]] = Field(default_factory=dict)
@@ -110,11 +182,17 @@ class MethodEntry(Settings):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if (self.method is None) == (self.results is None):
-            raise ValueError("an entry needs exactly one of method and results")
+        if sum(kind is not None for kind in (self.method, self.command, self.results)) != 1:
+            raise ValueError("an entry needs exactly one of method, command and results")
+        if self.command and not self.label:
+            raise ValueError("a command needs a label")
+        if self.abilities and not self.command:
+            raise ValueError("abilities goes with command. A plug-in sets ABILITIES in its file")
+        if self.train and not self.method:
+            raise ValueError("train goes with a plug-in that has a function train")
         if self.results and (self.parameters or self.grid):
             raise ValueError("results made elsewhere take no parameters and no grid")
-        if self.method and self.tune and not self.grid:
+        if not self.results and self.tune and not self.grid:
             raise ValueError("tune needs a grid to pick from")
         return self
 
@@ -165,8 +243,12 @@ class Experiment(Settings):
     bands: Band | None = None
     """The two frequencies that part the low, middle and high bands."""
     plugins: Annotated[tuple[Name, ...], OneOrMore] = ()
+    metrics: Annotated[tuple[Name, ...], OneOrMore] = ()
+    """Files of the user's own metrics."""
+    figure_methods: Names | None = None
+    """The labels that the comparison figures show. Unset, all."""
     datasets: Annotated[dict[Name, Dataset], Field(min_length=1)]
-    sampling: dict[Name, Sampling] = Field(default={"all": Sampling()}, min_length=1)
+    sampling: dict[Name, Pattern] = Field(default={"all": Pattern()}, min_length=1)
     noise: NoiseLevels = (None,)
     """SNR of the added random noise in dB, or none."""
     methods: Annotated[tuple[MethodEntry, ...], OneOrMore, Field(min_length=1)]

@@ -11,9 +11,9 @@ from gatherbench.engine.registry import find_method, make_parameters, method_cod
 from gatherbench.fingerprint import (
     code_fingerprint,
     digest,
-    file_fingerprint,
     file_stamp,
     library_versions,
+    source_digest,
 )
 from gatherbench.io.files import open_source
 from gatherbench.io.source import Source
@@ -121,7 +121,14 @@ class SurveyPlan:
         """The digest of all that decides the output: code, libraries, input and options."""
         request = self.request
         modules, files = method_code(request.method)
-        code = [code_fingerprint("survey.run", *modules), *map(file_fingerprint, files)]
+        # A plug-in's code or its parameters may name further files, such as a network's weights.
+        named = find_method(request.method).hooks.loaded()
+        names = [
+            *map(str, files),
+            *(name for name in named if Path(name).suffix and name[:7] != "module:"),
+        ]
+        names += [v for v in request.values.values() if isinstance(v, str) and v and not modules]
+        code = [code_fingerprint("survey.run", *modules), *map(source_digest, dict.fromkeys(names))]
         # The input is known by its stamp and not its path, so that a moved folder still resumes.
         options = replace(request, input=Path(), values=dict(sorted(request.values.items())))
         return digest([code, library_versions(), file_stamp(self.source.path), repr(options)])

@@ -1,10 +1,12 @@
 """CMP gathers of a marine line with water-layer multiples, after NMO, and their stack."""
 
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
 from pydantic import PositiveFloat, PositiveInt
-from scipy import ndimage
+from scipy import ndimage, sparse
+from scipy.interpolate import BSpline
 
 from gatherbench.data.record import Record
 from gatherbench.data.settings import Interval, Settings
@@ -89,13 +91,31 @@ def stack(gathers: np.ndarray, live: np.ndarray, record: Record) -> np.ndarray:
     """Move the live traces on to the primaries' NMO velocity, and average each gather."""
     time, stacked = record.extras["time"], []
     for gather, used, offsets in zip(gathers, live, record.extras["offset"], strict=True):
-        applied = moveout(time, offsets[used], record.extras["velocity"])
-        wanted = moveout(time, offsets[used], primary_velocity(time))
-        traces = []
-        for trace, have, want in zip(gather[used], applied, wanted, strict=True):
-            # At far offsets and early times the moveout curves cross, and those samples are muted.
-            rising = np.arange(have.argmin(), time.size)
-            source = np.interp(want, have[rising], rising, left=-9, right=-9)
-            traces.append(ndimage.map_coordinates(trace, [source]))
-        stacked.append(np.mean(traces, axis=0))
+        arrays = time, offsets[used], record.extras["velocity"]
+        matrix = _stacking_matrix(*(np.asarray(array, float).tobytes() for array in arrays))
+        splines = ndimage.spline_filter1d(gather[used], output=np.float32, mode="mirror")
+        stacked.append(matrix @ splines.ravel())
     return np.array(stacked)
+
+
+@lru_cache(maxsize=64)
+def _stacking_matrix(*arrays: bytes) -> sparse.csr_array:
+    """The matrix from traces' cubic spline coefficients to their stack at the primaries' velocity.
+
+    It takes the bytes of the times, the offsets and the applied velocity, which lines often share.
+    """
+    time, offsets, velocity = map(np.frombuffer, arrays)
+    applied, wanted = (moveout(time, offsets, v) for v in (velocity, primary_velocity(time)))
+    blocks = []
+    for have, want in zip(applied, wanted, strict=True):
+        # At far offsets and early times the moveout curves cross, and those samples are muted.
+        rising = np.arange(have.argmin(), time.size)
+        source = np.interp(want, have[rising], rising, left=-9, right=-9)
+        blocks.append(
+            BSpline.design_matrix(source.clip(0), np.arange(-3.0, time.size + 3), 3).multiply(
+                (source >= 0)[:, None]
+            )
+        )
+    # The coefficients beyond each end mirror those inside.
+    ends = sparse.eye_array(time.size, format="csr")[[1, *range(time.size), time.size - 2]]
+    return sparse.hstack([block @ ends for block in blocks], format="csr") / len(offsets)

@@ -37,11 +37,14 @@ class Sampling(Settings):
     def is_random(self) -> bool:
         return self.random > 0 or max(self.jitter) > 1
 
-    def mask(self, shape: tuple[int, ...], random: np.random.Generator) -> np.ndarray:
-        """True on the live traces of a grid of this shape."""
+    def mask(
+        self, shape: tuple[int, ...], random: np.random.Generator, among: np.ndarray | bool = True
+    ) -> np.ndarray:
+        """True on the live traces of a grid of this shape, which are all ``among`` these."""
         mask = self._fixed_pattern(shape) & _jittered(
             shape, self._per_axis("jitter", shape), random
         )
+        mask &= among
         steps, edges = self._per_axis("decimate", shape), self._per_axis("edges", shape)
         for index, n, step, edge in zip(np.indices(shape), shape, steps, edges, strict=True):
             mask &= (index % step == 0) & (index >= edge) & (index < n - edge)

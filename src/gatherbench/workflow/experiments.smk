@@ -1,4 +1,4 @@
-"""model → sample → reconstruct → score → figure → report
+"""model → sample → (environment → train →) reconstruct → score → figure → report
 
 Each job's first input is a JSON file of its settings and code fingerprint: see planner.py.
 """
@@ -11,10 +11,13 @@ PLAN = WorkflowPlan(config.get("experiments"))
 
 MODEL = "results/work/{experiment}/{dataset}/model.npz"
 SAMPLE = "results/work/{experiment}/{dataset}/samples.npz"
+ENVIRONMENT = "results/work/_environments/{name}.json"
+TRAIN = "results/weights/{experiment}/{method}/.trained"
 RECONSTRUCT = "results/work/{experiment}/{dataset}/by-{method}.npz"
 SCORE = "results/work/{experiment}/scores.csv"
 CLAIMS = "results/work/{experiment}/claims.csv"
 FIGURE = "figures/{experiment}/{figure}.png"
+COMPARISON = "figures/{experiment}/cases/{case}.png"
 CHARTS = "results/work/{experiment}/charts.json"
 PANELS = "results/work/{experiment}/panels.json"
 REPORT = "results/report.html"
@@ -25,6 +28,8 @@ wildcard_constraints:
     dataset=r"[\w.-]+",
     method=r"[\w.-]+",
     figure=r"[\w-]+",
+    case=r"[\w.-]+",
+    name=r"\w+",
 
 
 rule all:
@@ -61,6 +66,29 @@ use rule model as sample with:
         SAMPLE,
     log:
         "results/logs/{experiment}/sample-{dataset}.log",
+
+
+# Install a plug-in's requirements in a Python environment of its own.
+use rule model as environment with:
+    input:
+        unpack(PLAN.inputs(ENVIRONMENT)),
+    output:
+        ENVIRONMENT,
+    log:
+        "results/logs/environment-{name}.log",
+
+
+# Train one plug-in on its training datasets.
+use rule model as train with:
+    input:
+        unpack(PLAN.inputs(TRAIN)),
+    output:
+        TRAIN,
+    log:
+        "results/logs/{experiment}/train-{method}.log",
+    resources:
+        mem_mb=lambda wildcards, input, attempt: attempt * int(4000 + 4 * input.size_mb),
+        runtime=720,
 
 
 # Run one method on every case and seed of one dataset.
@@ -106,6 +134,19 @@ use rule model as figure with:
         "figures/{experiment}/{figure}.pdf",
     log:
         "results/logs/{experiment}/figure-{figure}.log",
+    # Left for last, these short jobs keep the cores busy while the claims are measured.
+    priority: -1
+
+
+# Draw the methods side by side on one case of a study.
+use rule model as comparison with:
+    input:
+        unpack(PLAN.inputs(COMPARISON)),
+    output:
+        COMPARISON,
+        "figures/{experiment}/cases/{case}.pdf",
+    log:
+        "results/logs/{experiment}/comparison-{case}.log",
 
 
 # Draw a study's SNR curves, and its quality against time.
@@ -138,5 +179,6 @@ use rule model as report with:
         "results/claims.csv",
         "results/measurements.csv",
         "results/run.json",
+        "results/sources.json",
     log:
         "results/logs/report.log",

@@ -43,6 +43,9 @@ class ModelJob(Job):
     """The name and the digest of each of the files."""
     seeds: Sequence[int] = ()
     """In a population, those that have a model."""
+    by_headers: bool = False
+    home: str = ""
+    """Here and below: the folder that the names of the user's files are relative to."""
 
 
 @dataclass(kw_only=True)
@@ -52,6 +55,31 @@ class SampleJob(Job):
     experiment: str
     dataset: str
     cases: list[CaseSettings]
+    home: str = ""
+
+
+@dataclass(kw_only=True)
+class EnvironmentJob(Job):
+    """Build the Python environment of a requirements file."""
+
+    requirements: str
+    contents: list[tuple[str, str]]
+
+
+@dataclass(kw_only=True)
+class TrainJob(Job):
+    """Train a plug-in. Its weights go in the folder of the output."""
+
+    method: str
+    contents: list[tuple[str, str]]
+    parameters: dict[str, Any]
+    seed: int
+    models: list[tuple[str, int | None]]
+    """The archive of each training dataset, and for a population its number of models."""
+    absent: list[str]
+    """The public files that it needs and that have not been fetched."""
+    needs: list[str]
+    """Here and below: the outputs of the jobs that must have succeeded."""
 
 
 @dataclass(kw_only=True)
@@ -67,7 +95,15 @@ class ReconstructJob(Job):
     tune: str | None
     always: bool
     """Run it as an interpolator even where no trace is missing, as the reference method is."""
-    cases: list[str]
+    cases: dict[str, int]
+    """The number of seeds of each."""
+    command: str | None = None
+    abilities: dict[str, Any] | None = None
+    home: str = ""
+    own_process: bool = False
+    needs: Sequence[str] = ()
+    trained_on: Sequence[str] = ()
+    """The names of its training datasets. The last of ``needs`` is then its training's output."""
 
 
 @dataclass(kw_only=True)
@@ -79,6 +115,13 @@ class ResultsJob(Job):
     datasets: dict[str, DatasetFiles]
     bands: tuple[float, float] | None = None
     """For scoring: the frequencies that part the low, middle and high bands."""
+    metrics: Sequence[str] = ()
+    """For scoring: the references of the user's own."""
+    contents: Sequence[Any] = ()
+    image_metrics: bool = False
+    home: str = ""
+    labels: Sequence[str] = ()
+    """For a comparison figure: those that it shows, in order."""
     function: str = ""
     """For a figure: the function that draws it, in the first of ``modules``."""
     drawn_by: str = ""
@@ -113,4 +156,6 @@ def read_job(path: Path) -> Job:
     values = json.loads(path.read_text(encoding="utf-8"))
     kinds = {"model": ModelJob, "sample": SampleJob, "reconstruct": ReconstructJob}
     kinds |= {"charts": ChartsJob, "report": ReportJob}
+    kinds |= {"environment": EnvironmentJob, "train": TrainJob}
+    values.pop("changed", None)
     return kinds.get(values["step"], ResultsJob)(**values)

@@ -13,6 +13,7 @@ from tqdm import tqdm
 
 from gatherbench.errors import InputError
 from gatherbench.io.text import write_text
+from gatherbench.locks import locked
 
 _PROGRESS = re.compile(r"(\d+) of (\d+) steps")
 _ROUTINE = re.compile(
@@ -31,6 +32,7 @@ def run_snakemake(
     cores: int | None = None,
     profile: Path | None = None,
     environment: Mapping[str, str] | None = None,
+    force: bool = False,
 ) -> bool:
     """Run a ``.smk`` file of this package in a folder, and say whether every job succeeded."""
     if profile and not any(profile.glob("*.yaml")):
@@ -43,6 +45,7 @@ def run_snakemake(
     command += ["--configfile", str(settings), "--quiet", "rules", "host", "reason"]
     command += ["--nolock", "--rerun-incomplete", "--keep-going", "--show-failed-logs"]
     command += ["--scheduler", "greedy", "--rerun-triggers", "mtime", "input"]
+    command += ["--forceall"] * force
     if profile:
         command += ["--profile", str(profile.resolve())]
     if cores or not profile:
@@ -69,16 +72,8 @@ def _relay(lines: Iterable[str]) -> None:
 
 @contextmanager
 def folder_lock(folder: Path) -> Iterator[None]:
-    """Keep other runs out of a folder. Unlike Snakemake's lock, this ends with a killed run."""
-    (folder / ".snakemake").mkdir(parents=True, exist_ok=True)
-    with (folder / ".snakemake" / "gatherbench.lock").open("w") as lock:
-        if sys.platform != "win32":
-            import fcntl
-
-            try:
-                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise InputError(
-                    f"Another run is writing to {folder}. Choose another --out."
-                ) from None
+    """Keep other runs out of a folder."""
+    with locked(folder / ".snakemake" / "gatherbench.lock", wait=False) as held:
+        if not held:
+            raise InputError(f"Another run is writing to {folder}. Choose another --out.")
         yield

@@ -14,10 +14,11 @@ from typing import Any
 
 from gatherbench.data.field import FIELD_FILES, cache_folder
 from gatherbench.errors import InputError
-from gatherbench.fingerprint import PACKAGE, file_stamp, library_versions
+from gatherbench.fingerprint import PACKAGE, digest, file_stamp, library_versions, matching_files
 from gatherbench.io.text import write_text
 from gatherbench.study.bundled import bundled_files
 from gatherbench.study.names import WORK
+from gatherbench.workflow.loaded import changes, loaded_file, read_loaded
 
 
 class WorkflowPlan:
@@ -34,12 +35,21 @@ class WorkflowPlan:
             plan = json.loads(stored.read_text(encoding="utf-8"))
         if (
             plan.get("conditions") != conditions
-            or plan["watched"] != _stamps(plan["watched"])
+            or any(
+                _stamps(matching_files(n, Path(home))) != old for n, home, old in plan["watched"]
+            )
             or not all((out / job_file(output)).is_file() for output in plan["inputs"])
         ):
             plan = _make_plan(names, out) | {"conditions": conditions}
             write_text(stored, json.dumps(plan))
         self._inputs: dict[str, list[str]] = plan["inputs"]
+        for output in self._inputs:
+            if changed := changes(read_loaded(out / output)):
+                # Snakemake reruns a job when the content of its file changes.
+                mark = digest([changed, file_stamp(loaded_file(out / output))])
+                values = json.loads((out / job_file(output)).read_text(encoding="utf-8"))
+                if values.get("changed") != mark:
+                    write_text(out / job_file(output), json.dumps(values | {"changed": mark}))
 
     @property
     def outputs(self) -> list[str]:
@@ -69,12 +79,12 @@ def _conditions(names: list[str]) -> dict[str, Any]:
     """All that a plan depends on but the users' own files."""
     folders = [cache_folder(), Path(os.environ.get("GATHERBENCH_DATA") or cache_folder()).resolve()]
     return {
-        "format": 1,
+        "format": 2,
         "names": names,
         "libraries": library_versions("matplotlib"),
         "plugins": sorted(point.value for point in entry_points(group="gatherbench.methods")),
         "field": _stamps([folder / name for folder in folders for name in FIELD_FILES]),
-        "package": _stamps(f for kind in ("*.py", "page.*") for f in PACKAGE.rglob(kind)),
+        "package": _stamps(f for kind in ("*.py", "*.toml", "page.*") for f in PACKAGE.rglob(kind)),
         "bundled": _stamps(bundled_files().values()),
     }
 
@@ -83,16 +93,26 @@ def _stamps(paths: Iterable[str | Path]) -> dict[str, list[int] | None]:
     return {str(path): file_stamp(Path(path)) for path in paths}
 
 
+def stored_job(output: str, out: Path) -> dict[str, Any]:
+    """The settings in the file of the job that makes this output; none if it has no file."""
+    with suppress(OSError, ValueError):
+        values = json.loads((out / job_file(output)).read_text(encoding="utf-8"))
+        return {name: value for name, value in values.items() if name != "changed"}
+    return {}
+
+
 def _make_plan(names: list[str], out: Path) -> dict[str, Any]:
     """Plan the jobs, and rewrite the file of each one that changed."""
     from gatherbench.workflow.planner import Planner, load_studies
 
     planner = Planner(load_studies(names))
     for output, job in planner.jobs.items():
-        path, text = out / job_file(output), json.dumps(vars(job), indent=1)
-        if not path.is_file() or path.read_text(encoding="utf-8") != text:
-            write_text(path, text)
+        if stored_job(output, out) != json.loads(text := json.dumps(vars(job), indent=1)):
+            write_text(out / job_file(output), text)
     return {
         "inputs": {output: job.inputs for output, job in planner.jobs.items()},
-        "watched": _stamps(planner.watched),
+        "watched": [
+            (name, home, _stamps(matching_files(name, Path(home))))
+            for name, home in dict.fromkeys(planner.watched)
+        ],
     }

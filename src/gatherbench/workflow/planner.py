@@ -5,11 +5,10 @@ its rule. It is rewritten only when it changes, so an edit reruns just what depe
 """
 
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
-from gatherbench.data.field import RECORDS
-from gatherbench.engine.registry import find_method, method_code
+from gatherbench.data.field import field_file
+from gatherbench.engine.registry import find_method
 from gatherbench.errors import InputError
 from gatherbench.evaluation.tables import ZERO_FILL
 from gatherbench.fingerprint import (
@@ -18,12 +17,14 @@ from gatherbench.fingerprint import (
     digest,
     file_fingerprint,
     library_versions,
+    matching_files,
+    source_digest,
 )
 from gatherbench.report.contents import CaseSettings, CaseSummary, ExperimentSummary, FigureSummary
 from gatherbench.study.bundled import bundled_files, locate_experiment
 from gatherbench.study.datasets import public_files
 from gatherbench.study.document import Document
-from gatherbench.study.loading import REFERENCE_METHOD, Case, Study
+from gatherbench.study.loading import Case, Study
 from gatherbench.study.names import WORK, safe_name
 from gatherbench.study.tuning import TUNING_SEEDS
 from gatherbench.workflow.jobs import (
@@ -31,13 +32,14 @@ from gatherbench.workflow.jobs import (
     DatasetFiles,
     Job,
     ModelJob,
-    ReconstructJob,
     ReportJob,
     ResultsJob,
     SampleJob,
 )
+from gatherbench.workflow.method_jobs import MethodPlanner
 
 _CLAIM_FILES = ("claims.csv", "measurements.csv")
+_SCORING_STEPS = ("model", "sample", "train", "reconstruct", "score", "claims")
 
 
 def load_studies(names: list[str]) -> list[Study]:
@@ -57,12 +59,14 @@ class Planner:
     def __init__(self, studies: list[Study]) -> None:
         self.jobs: dict[str, Job] = {}
         """By first output."""
-        self.watched: list[Path] = []
-        """The users' files that the jobs were planned from."""
-        summaries = [_StudyPlanner(self, study).plan() for study in studies]
+        self.watched: list[tuple[str, str]] = []
+        """The users' files that the jobs were planned from: each name, and its folder."""
+        planners = [StudyPlanner(self, study) for study in studies]
+        summaries = [planner.plan() for planner in planners]
         inputs = [e[table] for e in summaries for table in ("scores", "panels", "claims", "charts")]
         inputs += [figure["path"] for e in summaries for figure in e["figures"]]
-        names = ("report.html", "scores.csv", *_CLAIM_FILES, "run.json")
+        inputs += [path for planner in planners for path in planner.comparison_figures]
+        names = ("report.html", "scores.csv", *_CLAIM_FILES, "run.json", "sources.json")
         report = ReportJob(
             outputs=[f"results/{name}" for name in names],
             inputs=[path for path in inputs if path],
@@ -73,38 +77,68 @@ class Planner:
 
     def add(self, step: str, job: Job) -> str:
         """Give a job its step and its fingerprints, and return its first output."""
-        drawn = step in ("figure", "charts", "report")
+        drawn = step in ("figure", "comparison", "charts", "report")
         job.step, job.code = step, code_fingerprint(f"workflow.steps.{step}", *job.modules)
         job.libraries = library_versions("matplotlib") if drawn else library_versions()
         self.jobs[job.outputs[0]] = job
         return job.outputs[0]
 
-    def fingerprints(self, paths: list[Path]) -> list[tuple[str, str]]:
-        """The names and digests of files and of the files in folders, which are then watched."""
-        files = [f for path in paths for f in (sorted(path.iterdir()) if path.is_dir() else [path])]
-        self.watched += [*paths, *files]
-        return [(file.name, file_fingerprint(file)) for file in files if file.is_file()]
 
-
-class _StudyPlanner:
+class StudyPlanner:
     """Adds the jobs of one study, in the order of the steps."""
 
     def __init__(self, planner: Planner, study: Study) -> None:
         self.planner, self.study, self.experiment = planner, study, study.experiment
         self.folder = f"{WORK}/{safe_name(study.name)}"
         self.figures = f"figures/{safe_name(study.name)}"
+        self.home = study.path.parent
+        self.models: dict[str, str] = {}
+        """The archive of each dataset at hand."""
         self.archives: dict[str, tuple[str, str, dict[str, str]]] = {}
-        """For each dataset at hand: its model, its samples, and its results by label."""
+        """For each tested dataset at hand: its model, its samples, and its results by label."""
         self.sources: dict[str, Any] = {}
+        """What identifies each dataset."""
+        self.methods: dict[str, MethodPlanner] = {}
+        self.comparison_figures: list[str] = []
+        self._digests: dict[str, str | None] = {}
+        self._outputs: list[str] = []
+
+    def add(self, step: str, job: Job) -> str:
+        """Add a job, and note the code that the scores depend on."""
+        if step in _SCORING_STEPS:
+            names = [f"module:{name}" for name in (f"workflow.steps.{step}", *job.modules)]
+            self._digests |= {n: source_digest(n) for n in names if n not in self._digests}
+            self._outputs.append(job.outputs[0])
+        return self.planner.add(step, job)
+
+    def fingerprints(self, names: list[str], scored: bool = True) -> list[tuple[str, str]]:
+        """The names and digests of the files at these paths or patterns, which are then watched."""
+        self.planner.watched += [(name, str(self.home)) for name in names]
+        self._digests |= {name: source_digest(name, self.home) for name in names if scored}
+        files = [file for name in names for file in matching_files(name, self.home)]
+        return [(file.name, file_fingerprint(file)) for file in files]
+
+    def _function_files(self, *place: str | int) -> list[tuple[str, str]]:
+        """The digests of the user's function at this place in the file, if there is one."""
+        function = self.study.functions.get(place)
+        return self.fingerprints(function.code.imported) if function else []
 
     def plan(self) -> ExperimentSummary:
         """Add every job but the report's, and tell the report where their outputs are."""
-        study, add, cases = self.study, self.planner.add, list(self.study.cases.values())
-        self.planner.watched.append(study.path)
-        for dataset in dict.fromkeys(case.dataset for case in cases):
-            self._plan_dataset(dataset)
+        study, add, cases = self.study, self.add, list(self.study.cases.values())
+        self.fingerprints([str(study.path)], scored=False)
+        used = [study.methods[n] for n in dict.fromkeys(n for c in cases for n in c.methods)]
+        trained_on = [name for m in used if m.entry.train for name in m.entry.train.datasets]
+        tested = list(dict.fromkeys(case.dataset for case in cases))
+        for dataset in dict.fromkeys([*tested, *trained_on]):
+            self._plan_model(dataset, dataset in trained_on)
+        self.methods = {listed.label: MethodPlanner(self, listed) for listed in used}
+        for dataset in filter(self.models.__contains__, tested):
+            self._plan_runs(dataset)
         scoring = self._results_job([f"{self.folder}/scores.csv"], cases)
-        scores = add("score", replace(scoring, bands=self.experiment.bands))
+        metrics = {place[1]: f for place, f in study.functions.items() if place[0] == "metrics"}
+        contents = [self._function_files("metrics", number) for number in metrics]
+        scores = add("score", self._scoring_job(scoring, contents))
         claims = charts = None
         if self.experiment.paper:
             modelled = [case for case in cases if not self._public(case)]
@@ -119,6 +153,10 @@ class _StudyPlanner:
                 folder=self.figures,
             )
             charts = add("charts", drawing)
+            self.comparison_figures = [
+                self._plan_comparison_figure(case) for case in cases if case.dataset in self.models
+            ]
+        public = [f for name in self.models for f in public_files(self.experiment.datasets[name])]
         return ExperimentSummary(
             experiment=study.name,
             title=self.experiment.title,
@@ -132,72 +170,89 @@ class _StudyPlanner:
             panels=add("panels", replace(scoring, outputs=[f"{self.folder}/panels.json"])),
             claims=claims,
             charts=charts,
+            methods=[method.summary() for method in self.methods.values()],
+            data_references=[field_file(name).citation for name in public],
+            lower_is_better=[
+                f.name.lower() for f in metrics.values() if f.code.namespace.get("LOWER_IS_BETTER")
+            ],
+            sources=self._digests,
+            outputs=self._outputs,
         )
+
+    def _scoring_job(self, job: ResultsJob, contents: list[Any]) -> ResultsJob:
+        """A paper's thousands of runs get no PSNR and SSIM, which none of the five uses."""
+        job = replace(job, bands=self.experiment.bands, image_metrics=not self.experiment.paper)
+        return replace(
+            job, metrics=self.experiment.metrics, home=self._home(contents), contents=contents
+        )
+
+    def _home(self, needed: Any) -> str:
+        """The study's folder, for a job that reads the user's files. Others can then be moved."""
+        return str(self.home) if needed else ""
 
     def _public(self, case: Case) -> tuple[str, ...]:
         return public_files(self.experiment.datasets[case.dataset])
 
-    def _plan_dataset(self, name: str) -> None:
-        """Its model job, its sample job, and a reconstruct job for each method."""
-        study, add = self.study, self.planner.add
-        dataset, files = self.experiment.datasets[name], study.files[name]
-        settings = dataset.model_dump(mode="json", exclude_unset=True)
+    def _plan_model(self, name: str, trains: bool) -> None:
+        """Add the job that builds or reads a dataset, unless its public files are absent."""
+        study, dataset, files = self.study, self.experiment.datasets[name], self.study.files[name]
+        settings = dataset.model_dump(mode="json", exclude_unset=True, exclude={"survey"})
         if dataset.population:
             settings["model"] = study.document.plain["datasets"][name]["model"]
-        contents = self.planner.fingerprints(files or [])
+        own = self.fingerprints([dataset.file]) if dataset.file else []
+        own += self._function_files("datasets", name)
         # A larger population only adds models.
         source = settings | {"population": True} if dataset.population else settings
-        self.sources[name] = (source, contents if dataset.file else None)
+        self.sources[name] = (source, own or None)
         if files is None:
             return
-        folder = f"{self.folder}/{safe_name(name)}"
-        cases = [case for case in study.cases.values() if case.dataset == name]
-        inputs = [self._case_settings(case) for case in cases]
+        inputs = [self._case_settings(c) for c in study.cases.values() if c.dataset == name]
         seeds = {seed for case in inputs for seed in (*range(case["seeds"]), *case["tuning_seeds"])}
-        modelling = ModelJob(
-            outputs=[f"{folder}/model.npz"],
+        seeds |= set(range(dataset.population or 0) if trains else ())
+        job = ModelJob(
+            outputs=[f"{self.folder}/{safe_name(name)}/model.npz"],
             inputs=[],
             experiment=study.seed_name,
             dataset=name,
             seeds=sorted(seeds) if dataset.population else (),
             settings=settings,
             files=list(map(str, files)),
-            contents=contents
-            + self.planner.fingerprints([RECORDS] if public_files(dataset) else []),
+            contents=own or self.fingerprints(list(map(str, files)), scored=False),
+            by_headers=study.by_headers(name),
+            home=self._home(own),
         )
-        model = add("model", modelling)
+        self.models[name] = self.add("model", job)
+
+    def _plan_runs(self, name: str) -> None:
+        """Add a dataset's sample job, and a reconstruct job for each method."""
+        model, cases = (
+            self.models[name],
+            [c for c in self.study.cases.values() if c.dataset == name],
+        )
         sampling = SampleJob(
-            outputs=[f"{folder}/samples.npz"],
+            outputs=[f"{self.folder}/{safe_name(name)}/samples.npz"],
             inputs=[model],
-            experiment=study.seed_name,
+            experiment=self.study.seed_name,
             dataset=name,
-            cases=inputs,
+            cases=[self._case_settings(case) for case in cases],
+            home=self._home(any(self._pattern_files(case.sampling) for case in cases)),
         )
-        samples, results = add("sample", sampling), {}
+        samples, results = self.add("sample", sampling), {}
         for label in dict.fromkeys(label for case in cases for label in case.methods):
-            listed = study.methods[label]
-            reference, tune = listed.reference, listed.entry.tune
-            job = ReconstructJob(
-                outputs=[f"{folder}/by-{safe_name(label)}.npz"],
-                # Only a job that tunes against a truth is given one.
-                inputs=[samples, model] if reference and tune in ("seeds", "truth") else [samples],
-                modules=method_code(reference)[0] if reference else (),
-                method=reference,
-                folder=None if reference else str(listed.files[0]),
-                contents=self.planner.fingerprints(listed.files),
-                variants=list(listed.variants.items()),
-                tune=tune,
-                always=label == REFERENCE_METHOD,
-                cases=[case.name for case in cases if label in case.methods],
-            )
-            results[label] = add("reconstruct", job)
+            own = {case.name: case.methods[label] for case in cases if label in case.methods}
+            results[label] = self.methods[label].plan_runs(model, samples, own)
         self.archives[name] = model, samples, results
+
+    def _pattern_files(self, name: str) -> list[tuple[str, str]]:
+        file = self.experiment.sampling[name].file
+        return self.fingerprints([file] if file else []) + self._function_files("sampling", name)
 
     def _case_settings(self, case: Case) -> CaseSettings:
         """What the sample step needs to make a case's inputs."""
         tunes = any(self.study.methods[name].entry.tune == "seeds" for name in case.methods)
         sampling = self.experiment.sampling[case.sampling].model_dump(exclude_defaults=True)
         problem = [self.sources[case.dataset], sampling, case.noise, case.keep_live]
+        problem += self._pattern_files(case.sampling)
         return {
             "name": case.name,
             "identity": digest([self.study.seed_name, problem])[:8],
@@ -213,13 +268,15 @@ class _StudyPlanner:
         settings = self._case_settings(case)
         problem = settings["identity"]
         definitions = {ZERO_FILL: digest(problem)}
-        for listed in map(self.study.methods.__getitem__, case.methods):
-            for label, points in listed.variants.items():
-                entry = listed.entry
-                definitions[label] = digest([problem, entry.method, points, entry.tune])
+        for method in map(self.methods.__getitem__, case.methods):
+            for label, points in method.listed.variants.items():
+                name, tune = method.entry.method, method.entry.tune
+                definitions[label] = digest([problem, name, points, tune, *method.identity])
         return {
             **settings,
             "dataset": case.dataset,
+            "survey": self.study.surveys[case.dataset],
+            "population": self.experiment.datasets[case.dataset].population,
             "pattern": case.sampling,
             "ranked": case.ranked,
             "definitions": definitions,
@@ -254,7 +311,7 @@ class _StudyPlanner:
             # So that a change to another method of these cases does not draw the figure again.
             job.cases = [{**case, "definitions": {}} for case in job.cases]
             *job.modules, job.function = f"{self.study.paper_package}.{figure.draw}".rsplit(".", 1)
-            path = self.planner.add("figure", replace(job, drawn_by=drawn_by))
+            path = self.add("figure", replace(job, drawn_by=drawn_by))
         return {
             "name": name,
             "caption": " ".join(f"{figure.caption} {drawn_by}".split()),
@@ -263,6 +320,15 @@ class _StudyPlanner:
             "methods": figure.methods,
             "claims": figure.claims,
         }
+
+    def _plan_comparison_figure(self, case: Case) -> str:
+        """Add the job that draws a case's methods side by side."""
+        wanted = [n for n in self.experiment.figure_methods or case.methods if n in case.methods]
+        stem = f"{self.figures}/cases/{safe_name(case.name)}"
+        job = self._results_job([f"{stem}.png", f"{stem}.pdf"], [case], tuple(wanted))
+        job.cases = [{**each, "definitions": {}} for each in job.cases]
+        job.labels = [label for name in wanted for label in self.study.methods[name].variants]
+        return self.add("comparison", job)
 
     def _drawn_by(self, labels: tuple[str, ...]) -> str:
         """A sentence on whether these entries run a paper's algorithm as printed, or ours."""

@@ -17,7 +17,13 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 _ADDRESS = "GATHERBENCH_PRELOADED"
-_MODULES = ("scipy.signal", "pylops", "matplotlib.figure", "gatherbench.workflow.steps.reconstruct")
+_STEPS = ("model", "sample", "reconstruct", "score", "claims", "figure", "comparison", "panels")
+_MODULES = (
+    *("scipy.signal", "scipy.stats", "pylops", "pywt", "skimage.metrics._structural_similarity"),
+    *("matplotlib.backends.backend_agg", "matplotlib.backends.backend_pdf"),
+    *(f"gatherbench.workflow.steps.{step}" for step in _STEPS),
+)
+"""No method is among them, so that a plug-in's use of one shows as an import."""
 _ONE_THREAD = ("OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR")
 _DONE = b"done"
 
@@ -93,7 +99,9 @@ def _serve(listener: int) -> None:
     parent = os.getppid()
     gc.disable()
     for name in _MODULES:
-        import_module(name)
+        # A job that needs it will say what is wrong.
+        with suppress(ImportError):
+            import_module(name)
     server = type("Server", (socketserver.ForkingMixIn, socketserver.UnixStreamServer), {})
     jobs = server("", _Job, bind_and_activate=False)
     jobs.socket, jobs.timeout, jobs.max_children = socket.socket(fileno=listener), 1, 10**4

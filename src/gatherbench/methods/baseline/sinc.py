@@ -35,7 +35,7 @@ from pylops import MatrixMult
 
 from gatherbench.analysis.decimation import find_lattice
 from gatherbench.engine import Method, Parameters, Problem
-from gatherbench.methods.defaults import needs_lattice
+from gatherbench.engine.method import needs_decimation
 from gatherbench.operators.sampling import linear_interpolation
 
 
@@ -54,5 +54,5 @@ METHOD = Method(
     summary="Band-limited interpolation of regularly decimated traces.",
     run=run,
     denoises=False,
-    pattern_skip_reason=needs_lattice,
+    pattern_skip_reason=needs_decimation,
 )

@@ -88,7 +88,8 @@ class IdddParameters(SupportParameters):
     band: Band | None = None
     """The frequencies of the dip search, in Hz. Unset, all that carry signal."""
     iterations: PositiveInt | None = None
-    """Conjugate-gradient steps. Unset, 10 to interpolate and 1 to denoise; ours, 4 in weak noise."""
+    """Conjugate-gradient steps. Unset, 10 to interpolate and 1 to denoise. We take 4 in weak
+    noise, unless as printed."""
     separate_frequencies: bool = True
     """Give each frequency its own step lengths, so that weak ones converge with the strong."""
 

@@ -49,8 +49,9 @@ from scipy import fft, ndimage
 
 from gatherbench.analysis.decimation import find_lattice
 from gatherbench.engine import Method, Problem
+from gatherbench.engine.method import needs_decimation
 from gatherbench.methods.as_printed import PaperParameters
-from gatherbench.methods.defaults import needs_lattice, whole_or_local
+from gatherbench.methods.defaults import whole_or_local
 from gatherbench.operators.fourier import SpatialFourier
 from gatherbench.operators.sampling import linear_interpolation
 
@@ -88,10 +89,15 @@ def stretch_by_filter(traces: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
     padded = np.zeros((shape[0], shape[1] // 2), traces.dtype)
     padded[: traces.shape[1], : len(traces)] = traces.T
     spectrum = fft.fft2(np.roll(padded, (-(traces.shape[1] // 2), -(len(traces) // 2)), (0, 1)))
-    for _ in range(2):
-        before, after = np.roll(spectrum, 1, 0), np.roll(spectrum, -1, 0)
-        spectrum = interlace(spectrum, (-before + 6 * spectrum + 3 * after) / 8).T
-    return spectrum[: shape[0] // 2 + 1]
+    # Only a quarter of the frequencies are stretched into the band, with a neighbour on each side.
+    lowest = spectrum.take(range(-1, shape[0] // 4 + 2), axis=0, mode="wrap")
+    stretched = _with_half_steps(lowest)[: shape[0] // 2 + 1].T
+    return _with_half_steps(np.concatenate([stretched[-1:], stretched, stretched[:1]])).T
+
+
+def _with_half_steps(rows: np.ndarray) -> np.ndarray:
+    """All rows but the first and the last, each followed by the parabola's value half a step on."""
+    return interlace(rows[1:-1], 0.75 * rows[1:-1] + 0.375 * rows[2:] - 0.125 * rows[:-2])
 
 
 def one_sided_operator(
@@ -106,11 +112,14 @@ def one_sided_operator(
     def smoothed(products: list[np.ndarray]) -> np.ndarray:
         # Smoothing over about a bin carries the phase across the nulls between side lobes.
         spread = parameters.smoothing * np.array([1, shape[1] / len(known)])
+        if not parameters.smoothing:
+            return products[0]
         return ndimage.gaussian_filter(sum(products), spread, mode=("nearest", "wrap"))
 
     cross = smoothed([even * odd.conj() for even, odd in pairs])
     if parameters.unit_modulus:
-        return np.exp(1j * np.angle(cross))
+        size = np.abs(cross)
+        return np.divide(cross, size, out=np.ones_like(cross), where=size > 1e-30)
     power = smoothed([np.abs(odd) ** 2 for _, odd in pairs])
     power += parameters.prewhitening * power.mean(axis=1, keepdims=True) + 1e-30
     # Where events cancel in K_odd the ratio has no bound, though the paper's operator is all-pass.
@@ -147,6 +156,7 @@ def double_traces(known: np.ndarray, step: int, parameters: UfkiParameters) -> n
     length = 2 * fft.next_fast_len(-(-3 * samples // 4), real=True)
     slices = fft.rfft(known, length).T
     fourier = SpatialFourier(slices, 2 * fft.next_fast_len(traces) / traces - 1e-9)
+    spectrum = fourier.matvec(slices.ravel()).reshape(fourier.dimsd)
     operator = one_sided_operator(known, (length, fourier.lengths[0]), parameters)
     if parameters.operator == "two-sided":
         operator = two_sided_operator(operator)
@@ -155,9 +165,10 @@ def double_traces(known: np.ndarray, step: int, parameters: UfkiParameters) -> n
             # A short spread widens each ridge, which then reaches the Nyquist wavenumber early.
             unaliased = int(max(0.5 - 3 / traces, 0) * length / (parameters.max_dip * step))
         else:
-            unaliased = first_aliased_bin(operator, fourier @ slices)
+            unaliased = first_aliased_bin(operator, spectrum)
         operator[:unaliased] = sinc_operator(operator.shape[1])
-    new = fourier.H @ Diagonal(operator, dtype=operator.dtype) @ fourier @ slices
+    new = fourier.rmatvec(Diagonal(operator.ravel(), dtype=operator.dtype) @ spectrum.ravel())
+    new = new.reshape(slices.shape)
     return interlace(known, fft.irfft(new.T, length)[:, :samples])
 
 
@@ -189,7 +200,7 @@ def pattern_skip_reason(mask: np.ndarray) -> str | None:
     lattice = find_lattice(mask)
     if lattice and lattice.step.bit_count() > 1:
         return f"it doubles the traces, so it takes 2:1, 4:1 or 8:1, but not {lattice.step}:1"
-    return needs_lattice(mask)
+    return needs_decimation(mask)
 
 
 METHOD = Method(

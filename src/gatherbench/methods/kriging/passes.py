@@ -5,6 +5,7 @@ import numpy as np
 from gatherbench.analysis.envelope import nearest_energy
 from gatherbench.analysis.slant_stack import in_batches, stack_power
 from gatherbench.data.geometry import node_positions
+from gatherbench.data.progress import counted
 from gatherbench.data.windows import Region, Windows, overhanging_windows
 from gatherbench.engine import Problem
 from gatherbench.methods.kriging import constants
@@ -45,7 +46,7 @@ class KrigingPass:
         Where no patch reaches they are zero, with the nearest live trace's energy for variance.
         """
         sums = np.zeros((3, *self.data.shape), np.float32)
-        for space in (region[:-1] for region in self.windows):
+        for space in (region[:-1] for region in counted(self.windows, "windows of a pass")):
             here = wanted[space]
             if here.any() and self.data[space][self.live[space]].any():
                 positions = self.positions[space]

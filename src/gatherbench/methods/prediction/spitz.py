@@ -44,7 +44,8 @@ from gatherbench.analysis.band import dominant_frequency
 from gatherbench.analysis.decimation import find_lattice
 from gatherbench.data.spectrum import at_frequencies
 from gatherbench.engine import Method, Parameters, Problem
-from gatherbench.methods.defaults import needs_lattice, whole_or_local
+from gatherbench.engine.method import needs_decimation
+from gatherbench.methods.defaults import whole_or_local
 from gatherbench.methods.prediction._filters import (
     error_filters,
     fill_by_prediction,
@@ -94,6 +95,6 @@ METHOD = Method(
     run=run,
     parameters=SpitzParameters,
     denoises=False,
-    pattern_skip_reason=needs_lattice,
+    pattern_skip_reason=needs_decimation,
     candidates=whole_or_local,
 )

@@ -78,7 +78,9 @@ def images(evidence: Evidence) -> list[tuple[np.ndarray, float]]:
 def migration_gain(evidence: Evidence, source: Source) -> list[float]:
     """On each survey, the dB by which filling it brings its image nearer the complete survey's."""
     migration, gains = migration_of(evidence), []
-    for trial, (ideal, before) in zip(evidence.trials(SURVEY), images(evidence), strict=True):
+    for trial, (ideal, before) in zip(
+        evidence.trials(SURVEY, source), images(evidence), strict=False
+    ):
         gains.append(snr(ideal, migration.image(result_of(trial, source), ideal)) - before)
     return gains
 

@@ -13,7 +13,7 @@ from gatherbench.evaluation.store import Trial
 from gatherbench.methods.fourier.fourier_regularization import METHOD
 from gatherbench.papers.controls import in_band
 from gatherbench.papers.fourier_regularization.theory import draw_cone
-from gatherbench.plotting.panels import COLOURS, colour_bar, title_panels
+from gatherbench.plotting.panels import COLOURS, colour_bar, new_figure, title_panels
 from gatherbench.synthetic.sampling import Sampling
 
 BAND, HERTZ, MIN_VELOCITY = (30, 40), 35.0, 4000.0
@@ -72,7 +72,7 @@ def interference_estimate(*trials: Trial) -> Figure:
     mask = Sampling(decimate=(2, 1), random=0.5).mask((count, count), np.random.default_rng(0))
     nyquist, radius = 500 / dx[0], 1000 * HERTZ / MIN_VELOCITY
     circle = radius * np.exp(1j * np.linspace(0, 2 * np.pi, 90))
-    figure = Figure(figsize=(8.4, 7.2), layout="constrained")
+    figure = new_figure(8.4, 7.2)
     cone = figure.add_subplot(2, 2, 1, projection="3d")
     pattern, leak, chart = (figure.add_subplot(2, 2, number) for number in (2, 3, 4))
     draw_cone(cone, MIN_VELOCITY, 70, nyquist, COLOURS[1])

@@ -16,6 +16,7 @@ from gatherbench.plotting.panels import (
     COLOURS,
     clip_of,
     colour_bar,
+    new_figure,
     page,
     section_panels,
     title_panels,
@@ -54,7 +55,7 @@ def fold_and_gathers(trial: Trial) -> Figure:
     """Fold maps, counted from the traces, and some CMP gathers: before, after and complete."""
     record, (inlines, crosslines, *offsets) = trial.record, trial.mask.shape
     full, volumes = int(np.prod(offsets)), (trial.data, trial.result(*trial.runs), trial.truth)
-    figure = Figure(figsize=(10.0, 7.4), layout="constrained")
+    figure = new_figure(10.0, 7.4)
     rows: Any = figure.subfigures(2)
     above, below = rows[0].subplots(1, 2, sharey=True), rows[1].subplots(1, 3, sharey=True)
     folds = [volume.any(axis=-1).sum(axis=(2, 3)) for volume in volumes[:2]]

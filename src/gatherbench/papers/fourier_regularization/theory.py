@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from gatherbench.plotting.panels import COLOURS, page, title_panels
+from gatherbench.plotting.panels import COLOURS, new_figure, page, title_panels
 
 
 def leakage() -> Figure:
@@ -39,7 +39,7 @@ def draw_cone(ax: Any, velocity: float, top: float, limit: float, colour: str) -
 
 def search_cone() -> Figure:
     """The search cone under three growing wavenumber limits."""
-    figure = Figure(figsize=(10.2, 3.6), layout="constrained")
+    figure = new_figure(10.2, 3.6)
     axes = figure.subplots(1, 3, subplot_kw={"projection": "3d"})
     limits = (15, 30, 50)
     for ax, limit in zip(axes, limits, strict=True):

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from gatherbench.evaluation.store import Trial
 from gatherbench.papers.spectrum_guided.claims import in_holes
 from gatherbench.plotting.layouts import sections_over_spectra, with_score
-from gatherbench.plotting.panels import clip_of, section_panels, title_panels
+from gatherbench.plotting.panels import clip_of, new_figure, section_panels, title_panels
 
 
 def three_methods(trial: Trial) -> Figure:
@@ -22,7 +22,7 @@ def three_methods(trial: Trial) -> Figure:
 def shots(trial: Trial) -> Figure:
     """A map of the live traces, and four shots: whole, with traces removed, and reconstructed."""
     record, (count, channels) = trial.record, trial.mask.shape
-    figure = Figure(figsize=(9.0, 10.5), layout="constrained")
+    figure = new_figure(9.0, 10.5)
     chart, *panels = axes = figure.subplots(4, 1, height_ratios=(0.25 + count / 60, 1, 1, 1))
     available, missing = (np.argwhere(traces.T).T + 1 for traces in (trial.mask, ~trial.mask))
     chart.plot(*available, "ko", markersize=2.4, label="Available")

@@ -211,7 +211,7 @@ CLAIMS = (
                 f"97 traces, no gates, stretched {how}",
                 cost_ratio,
                 (UFKI, {"as_printed": True, "max_dip": 2.5, "stretch": stretch}),
-                (UFKI, {"window": 0, "stretch": stretch}),
+                (UFKI, {"window": 0}),
                 {"Spitz's method": (SPITZ, PLAIN_SPITZ)},
             )
             for stretch, how in (("exact", "exactly"), ("filter", "by the 3-point filter"))

@@ -6,7 +6,6 @@ from pathlib import Path
 from gatherbench.evaluation.evidence import Evidence
 from gatherbench.evaluation.tables import (
     CLAIM_COLUMNS,
-    CLAIMS_FORMAT,
     MEASUREMENT_COLUMNS,
     write_table,
 )
@@ -22,4 +21,4 @@ def run(job: ResultsJob) -> None:
     tables = (CLAIM_COLUMNS, verdicts), (MEASUREMENT_COLUMNS, measurements)
     for path, (columns, rows) in zip(job.outputs, tables, strict=True):
         named = [row | {"experiment": job.experiment} for row in rows]
-        write_table(Path(path), columns, named, CLAIMS_FORMAT)
+        write_table(Path(path), columns, named)

@@ -1,112 +1,30 @@
-"""Run one method on every case and seed of one dataset."""
+"""Run one method on every case and seed of one dataset, but for runs that were made before."""
 
+from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
+from zipfile import BadZipFile
 
 import numpy as np
 
-from gatherbench import engine
-from gatherbench.engine import Problem, make_problem
-from gatherbench.engine.holdout import validation_split
-from gatherbench.engine.registry import find_method, make_parameters
-from gatherbench.errors import InputError
-from gatherbench.evaluation.store import Archive, InputEntry, write_archive
-from gatherbench.fingerprint import digest
+from gatherbench.evaluation.store import RESULTS_FORMAT, Archive, InputEntry, write_archive
+from gatherbench.fingerprint import digest, source_digest
 from gatherbench.study.exchange import import_result
-from gatherbench.study.tuning import LABELS, Values, best_point
-from gatherbench.workflow.isolation import Attempt, attempt, isolated
+from gatherbench.study.tuning import LABELS, Values
+from gatherbench.workflow.isolation import Attempt, attempt
 from gatherbench.workflow.jobs import ReconstructJob
-
-
-class MethodRunner:
-    """A method with the inputs that it may see."""
-
-    def __init__(self, job: ReconstructJob, samples: Archive) -> None:
-        self.job, self.samples = job, samples
-        self.method = find_method(job.method or "")
-        self._tuned: dict[str, Attempt] = {}
-
-    def problems(self, entry: InputEntry) -> list[Problem]:
-        """One for each gather of the input."""
-        about, arrays = self.samples.description, self.samples.arrays
-        data, mask = arrays[entry["data"]], arrays[entry["mask"]]
-        gathers = zip(data, mask, strict=True) if about["separate_gathers"] else [(data, mask)]
-        positions = self.samples.positions(entry["seed"])
-        options = {"dt": about["dt"], "dx": about["dx"], "positions": positions}
-        options["fill"] = self.job.always or entry["keep_live"] or not mask.all()
-        return [make_problem(*each, keep_live=entry["keep_live"], **options) for each in gathers]
-
-    def solve(self, problems: list[Problem], values: Values) -> tuple[np.ndarray, dict[str, Any]]:
-        """The result on all the gathers, and the diagnostics of the first."""
-        results = [engine.run(self.method, problem, values) for problem in problems]
-        data = np.stack([result.data for result in results])
-        separate = self.samples.description["separate_gathers"]
-        return data if separate else data[0], results[0].diagnostics
-
-    def misfit_to_truth(self, entries: list[InputEntry], values: Values) -> float:
-        """The squared error of these parameters on these inputs' scored traces."""
-        models, total = Archive(self.job.inputs[1]), 0.0
-        for entry in entries:
-            record = models.record(entry["seed"])
-            known = True if record.known is None else record.known
-            missing = known & ~self.samples.arrays[entry["mask"]]
-            error = self.solve(self.problems(entry), values)[0] - record.truth
-            total += float(np.sum(error[missing] ** 2 if missing.any() else error**2))
-        return total
-
-    def misfit_to_hidden(self, entry: InputEntry, values: Values) -> float:
-        """The squared error of these parameters on some hidden live traces."""
-        if not self.method.interpolates:
-            raise InputError(
-                f"{self.method.name} cannot predict hidden traces. Use tune: seeds with noise."
-            )
-        total = 0.0
-        for problem in self.problems(entry):
-            known, hidden, _ = validation_split(self.method, problem)
-            result = engine.run(self.method, known.hide(hidden, problem.keep_live), values).data
-            total += float(np.sum((result - known.data)[hidden] ** 2))
-        return total
-
-    def pick(self, entry: InputEntry, points: list[Values]) -> tuple[Attempt, str]:
-        """The parameters to use, and how they were tuned."""
-        how, inputs = self.job.tune, self.samples.description["inputs"]
-        if how is None:
-            return Attempt("ok", value=points[0]), ""
-        others = [
-            other for other in inputs if other["case"] == entry["case"] and other["for_tuning"]
-        ]
-        if how == "seeds" and others:
-            if entry["case"] not in self._tuned:
-                misfit = partial(self.misfit_to_truth, others)
-                self._tuned[entry["case"]] = isolated(partial(best_point, points, misfit))
-            return self._tuned[entry["case"]], LABELS[how]
-        if how == "truth":
-            misfit = partial(self.misfit_to_truth, [entry])
-        else:
-            # Where nothing is random, another seed would be the scored input itself.
-            how, misfit = "hidden-traces", partial(self.misfit_to_hidden, entry)
-        return isolated(partial(best_point, points, misfit)), LABELS[how]
-
-    def run(self, entry: InputEntry, points: list[Values]) -> tuple[Attempt, dict[str, Any]]:
-        prepared = attempt(partial(self.problems, entry))
-        if prepared.status != "ok":
-            return prepared, {}
-        for problem in prepared.value:
-            if reason := self.method.skip_reason(problem):
-                return Attempt("skipped", reason), {}
-        picked, tuning = self.pick(entry, points)
-        if picked.status != "ok":
-            return picked, {}
-        parameters = make_parameters(self.method, picked.value).model_dump()
-        # A fork costs as much as a small run, and a population's first model shows the memory.
-        looped = self.job.modules and self.samples.prefix(entry["seed"]) and entry["seed"] > 0
-        outcome = (attempt if looped else isolated)(
-            partial(self.solve, prepared.value, picked.value)
-        )
-        outcome.value, notes = outcome.value or (None, {})
-        return outcome, {"parameters": parameters, "notes": notes, "tuning": tuning}
+from gatherbench.workflow.loaded import (
+    Sources,
+    changes,
+    digests_of,
+    failed_file,
+    keep,
+    write_loaded,
+)
+from gatherbench.workflow.outcomes import first_failure, read_outcome
+from gatherbench.workflow.runner import MethodRunner, tuning_inputs
 
 
 def read_external(
@@ -122,23 +40,90 @@ def read_external(
     return replace(outcome, seconds=None), {"tuning": LABELS.get(job.tune or "", "")}
 
 
+class Runs:
+    """Makes a job's runs, or finds them among the dataset's earlier results under any label."""
+
+    def __init__(self, job: ReconstructJob, samples: Archive) -> None:
+        self.job, self.samples = job, samples
+        self.failure = first_failure(job.needs)
+        self.loaded: Sources = {}
+        self.weights: Values = {}
+        self.training = ""
+        if job.trained_on and not self.failure:
+            folder = str(Path(job.needs[-1]).parent.resolve())
+            self.weights, self.loaded[folder] = {"weights": folder}, source_digest(folder)
+            edited = self.loaded[folder] != read_outcome(job.needs[-1])["weights"]
+            self.training = f"trained on {', '.join(job.trained_on)}" + ", weights edited" * edited
+        method = [job.method, job.command, job.abilities, job.home, job.tune, job.always]
+        self._method = digest([job.code, job.contents, job.libraries, method, self.loaded])
+        self._earlier: dict[str, tuple[Archive, dict[str, Any]]] = {}
+        for path in Path(job.outputs[0]).parent.glob("by-*.kept"):
+            with suppress(OSError, ValueError, KeyError, BadZipFile):
+                archive = Archive(str(path))
+                if not changes(archive.description["loaded"]):
+                    done = (run for run in archive.description["runs"] if run["status"] == "ok")
+                    self._earlier |= {run["key"]: (archive, run) for run in done}
+
+    @cached_property
+    def runner(self) -> Attempt:
+        """The method is loaded only if some run needs it."""
+        return attempt(partial(MethodRunner, self.job, self.samples))
+
+    @cached_property
+    def _models(self) -> Archive:
+        return Archive(self.job.inputs[1])
+
+    def _input(self, entry: InputEntry) -> list[Any]:
+        """What identifies an input, with its truth if the method is tuned against one."""
+        samples, prefix = self.samples, self.samples.prefix(entry["seed"])
+        sums = [samples.checksum(n) for n in (entry["data"], entry["mask"], f"{prefix}positions")]
+        if self.job.tune in ("seeds", "truth") and not self.job.folder:
+            sums.append(self._models.checksum(f"{prefix}truth"))
+        return [sums, samples.intervals(entry["seed"]), entry["seed"], entry["keep_live"]]
+
+    def get(self, entry: InputEntry, points: list[Values]) -> dict[str, Any]:
+        """A run's entry in the archive, with its result as ``value``."""
+        others = tuning_inputs(self.samples, entry) if self.job.tune == "seeds" else []
+        key = digest([self._method, points, list(map(self._input, [entry, *others]))])
+        details: dict[str, Any]
+        if self.failure:
+            outcome, details = self.failure, {}
+        elif self.job.folder:
+            outcome, details = read_external(self.job, self.samples, entry)
+        elif key in self._earlier:
+            archive, about = self._earlier[key]
+            self.loaded |= archive.description["loaded"]
+            return about | {"value": archive.arrays[about["array"]]}
+        elif self.runner.status != "ok":
+            outcome, details = self.runner, {}
+        else:
+            outcome, details = self.runner.value.run(entry, [p | self.weights for p in points])
+            details["tuning"] = "; ".join(filter(None, (self.training, details.get("tuning"))))
+        return vars(outcome) | details | {"key": key}
+
+    def all_loaded(self) -> Sources:
+        """The digests of all that the runs have loaded."""
+        runner = vars(self).get("runner")
+        return (digests_of(runner.value.loaded()) if runner and runner.value else {}) | self.loaded
+
+
 def run(job: ReconstructJob) -> None:
-    samples = Archive(job.inputs[0])
-    runner = MethodRunner(job, samples) if job.method else None
-    entries = [e for e in samples.description["inputs"] if e["case"] in job.cases]
-    runs: list[dict[str, Any]] = []
-    with write_archive(job.outputs[0]) as archive:
+    output, samples = job.outputs[0], Archive(job.inputs[0])
+    entries = [e for e in samples.description["inputs"] if e["seed"] < job.cases.get(e["case"], 0)]
+    source, runs = Runs(job, samples), list[dict[str, Any]]()
+    with write_archive(output) as archive:
         for label, points in job.variants:
-            for entry in (entry for entry in entries if not entry["for_tuning"]):
-                outcome, details = (
-                    runner.run(entry, points) if runner else read_external(job, samples, entry)
-                )
-                about = vars(outcome) | details
+            for entry in entries:
+                about = source.get(entry, points)
                 about.update(label=label, array=f"result{len(runs)}")
                 if (result := about.pop("value")) is not None:
                     archive.add(about["array"], result)
                 runs.append(about | {key: entry[key] for key in ("case", "seed", "keep_live")})
-        code = digest([job.code, job.contents])
+        loaded = source.all_loaded()
+        code = digest([job.code, job.contents, *sorted(map(str, loaded.values()))])
         archive.description |= {"runs": runs, "code": code, "libraries": job.libraries}
+        archive.description |= {"format": RESULTS_FORMAT, "loaded": loaded}
+    write_loaded(output, loaded)
+    keep(output)
     if any(about["status"] == "failed" for about in runs):
-        Path(job.outputs[0]).with_suffix(".failed").touch()
+        failed_file(output).touch()

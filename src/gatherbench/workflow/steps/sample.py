@@ -1,26 +1,30 @@
 """Remove traces and add noise. The archive holds all that a method may see, and no truth."""
 
+from pathlib import Path
+
 import numpy as np
 
 from gatherbench.data.record import Record
 from gatherbench.evaluation.store import Archive, InputEntry, write_archive
 from gatherbench.report.contents import CaseSettings
+from gatherbench.study.functions import files_loaded
+from gatherbench.study.patterns import pattern_mask
+from gatherbench.study.schema import Pattern
 from gatherbench.study.seeds import generator
-from gatherbench.synthetic.noise import random_noise
-from gatherbench.synthetic.sampling import Sampling
+from gatherbench.synthetic.noise import with_noise
 from gatherbench.workflow.jobs import SampleJob
+from gatherbench.workflow.loaded import digests_of, write_loaded
 
 
-def observe(record: Record, case: CaseSettings, *names: str | int) -> tuple[np.ndarray, np.ndarray]:
+def observe(
+    record: Record, case: CaseSettings, home: Path, *names: str | int
+) -> tuple[np.ndarray, np.ndarray]:
     """A case's noisy, sampled gather and its mask. The names seed both."""
-    mask = Sampling(**case["sampling"]).mask(record.truth.shape[:-1], generator(*names, "mask"))
+    pattern = Pattern(**case["sampling"])
+    mask = pattern_mask(pattern, record.truth.shape[:-1], generator(*names, "mask"), home)
     if record.live is not None:
         mask &= record.live
-    data = record.truth.copy()
-    if record.coherent_noise is not None:
-        data += record.coherent_noise
-    if case["noise"] is not None:
-        data += random_noise(record.truth, case["noise"], generator(*names, "noise"))
+    data = with_noise(record, case["noise"], generator(*names, "noise"))
     data[~mask] = 0
     return data, mask
 
@@ -33,7 +37,9 @@ def run(job: SampleJob) -> None:
             for seed in [*range(case["seeds"]), *case["tuning_seeds"]]:
                 record = models.record(seed)
                 clean = case["noise"] is None and record.coherent_noise is None
-                data, mask = observe(record, case, job.experiment, case["name"], seed)
+                data, mask = observe(
+                    record, case, Path(job.home), job.experiment, case["name"], seed
+                )
                 keep_live = case["keep_live"]
                 entry: InputEntry = {
                     "case": case["name"],
@@ -48,8 +54,15 @@ def run(job: SampleJob) -> None:
                 archive.add(entry["mask"], mask)
                 inputs.append(entry)
         for prefix, seed in {models.prefix(e["seed"]): e["seed"] for e in inputs}.items():
-            if (positions := models.record(seed).positions) is not None:
-                archive.add(f"{prefix}positions", positions)
-        archive.description["format"] = models.description["format"]
+            record = models.record(seed)
+            if record.positions is not None:
+                archive.add(f"{prefix}positions", record.positions)
+            if "gathers" in models.description:
+                archive.description[f"{prefix}intervals"] = {"dt": record.dt, "dx": record.dx}
+        archive.description |= {
+            k: v for k, v in models.description.items() if k in ("format", "gathers")
+        }
         archive.description |= {"inputs": inputs, "dt": record.dt, "dx": record.dx}
         archive.description |= {"separate_gathers": record.separate_gathers, "job": vars(job)}
+    functions = [case["sampling"].get("function") for case in job.cases]
+    write_loaded(job.outputs[0], digests_of(files_loaded(functions, job.home)))

@@ -6,13 +6,27 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gatherbench import engine
-from gatherbench.engine.problem import Spacing, make_problem
-from gatherbench.engine.registry import DEFAULT_METHOD, MethodChoice
+from gatherbench.api.inputs import problem_of
+from gatherbench.data.gather import Gather
+from gatherbench.data.progress import showing_progress
+from gatherbench.engine.problem import Problem, Spacing
+from gatherbench.engine.registry import DEFAULT_METHOD, MethodChoice, find_method
 from gatherbench.evaluation.uncertainty import Assessment, assess_result
 
 
+def _run(
+    choice: MethodChoice, problem: Problem, parameters: dict[str, Any], progress: bool | None
+) -> np.ndarray:
+    """The method's result. A plug-in that has a parameter ``progress`` shows its own."""
+    method = find_method(choice)
+    if progress is not None and "progress" in method.parameters.model_fields:
+        parameters, progress = parameters | {"progress": progress}, False
+    with showing_progress(method.name, bool(progress)):
+        return engine.run(method, problem, parameters).data
+
+
 def reconstruct(
-    data: ArrayLike,
+    data: ArrayLike | Gather,
     mask: ArrayLike | None = None,
     method: MethodChoice = DEFAULT_METHOD,
     *,
@@ -20,23 +34,28 @@ def reconstruct(
     dx: Spacing = 1.0,
     keep_live: bool = True,
     positions: ArrayLike | None = None,
+    progress: bool | None = None,
     **parameters: Any,
-) -> np.ndarray:
+) -> Any:
     """Fill the missing traces of a gather.
 
-    Where the live traces are muted, the new ones are muted too.
+    Where the live traces are muted, the new ones are muted too. It warns if ``dt`` looks like
+    milliseconds or the first axis like time, and refuses a mask that looks inverted.
 
     Parameters
     ----------
-    data : array_like
-        One to four space axes, then time. What a missing trace holds is ignored.
+    data : array_like, masked array, Gather or xarray.DataArray
+        One to four space axes, then time. What a missing trace holds is ignored. A masked
+        array's masked traces are missing, as are a gather's dead ones and a DataArray's that are
+        all NaN. A DataArray's time is found by its name, and its coordinates give ``dt`` and
+        ``dx``.
     mask : array_like of bool, optional
         True for live traces, of shape ``data.shape[:-1]``. Left out, the all-zero traces are
         the missing ones.
     method : str or callable, default "auto"
         A name that ``gatherbench methods`` lists, a plug-in function, or a plug-in file.
     dt : float
-        The sample interval in seconds. It must be given.
+        The sample interval in seconds. It must be given, unless ``data`` has it.
     dx : float or sequence of float, default 1.0
         The trace spacing: one value, or one per space axis.
     keep_live : bool, default True
@@ -46,14 +65,16 @@ def reconstruct(
         Where each trace really lies, in the units of ``dx`` from the first node, of shape
         ``mask.shape + (axes,)``, or ``mask.shape`` for one axis. For a missing trace, where it
         is wanted. Only the methods listed as off-grid use it.
+    progress : bool, optional
+        Show a progress bar.
     **parameters
         The method's own, and ``window`` and ``overlap``.
 
     Returns
     -------
-    numpy.ndarray
-        Of the shape of ``data``: float32 for single precision and for integers of up to 16
-        bits, and float64 otherwise.
+    numpy.ndarray, or the kind of container given
+        Of the shape of ``data``, with its headers or coordinates. It is float32 for single
+        precision and for integers of up to 16 bits, and float64 otherwise.
 
     Raises
     ------
@@ -78,44 +99,47 @@ def reconstruct(
     >>> gb.snr(truth[~live], filled[~live]) > 25
     True
     """
-    problem = make_problem(data, mask, dt=dt, dx=dx, keep_live=keep_live, positions=positions)
-    return engine.run(method, problem, parameters).data
+    problem, wrap = problem_of(data, mask, dt, dx, keep_live=keep_live, positions=positions)
+    return wrap(_run(method, problem, parameters, progress))
 
 
 def denoise(
-    data: ArrayLike,
+    data: ArrayLike | Gather,
     method: MethodChoice = DEFAULT_METHOD,
     *,
     dt: float | None = None,
     dx: Spacing = 1.0,
     mask: ArrayLike | None = None,
     positions: ArrayLike | None = None,
+    progress: bool | None = None,
     **parameters: Any,
-) -> np.ndarray:
+) -> Any:
     """Attenuate the noise in a gather.
 
     Missing traces come back as zeros, and muted samples stay zero.
 
     Parameters
     ----------
-    data : array_like
-        One to four space axes, then time.
+    data : array_like, masked array, Gather or xarray.DataArray
+        As for `reconstruct`.
     method : str or callable, default "auto"
         A method that ``gatherbench methods`` lists as one that denoises, or a plug-in.
     dt : float
-        The sample interval in seconds. It must be given.
+        The sample interval in seconds. It must be given, unless ``data`` has it.
     dx : float or sequence of float, default 1.0
         The trace spacing: one value, or one per space axis.
     mask : array_like of bool, optional
         True for live traces. Left out, the all-zero traces are the missing ones.
     positions : array_like, optional
         Where each trace really lies, as for `reconstruct`.
+    progress : bool, optional
+        Show a progress bar.
     **parameters
         The method's own, and ``window`` and ``overlap``.
 
     Returns
     -------
-    numpy.ndarray
+    numpy.ndarray, or the kind of container given
         Of the shape of ``data``, and of the type that `reconstruct` gives.
 
     Raises
@@ -135,14 +159,12 @@ def denoise(
     >>> gb.snr(truth, gb.denoise(noisy, dt=0.004)) > 10
     True
     """
-    problem = make_problem(
-        data, mask, dt=dt, dx=dx, keep_live=False, positions=positions, fill=False
-    )
-    return engine.run(method, problem, parameters).data
+    problem, wrap = problem_of(data, mask, dt, dx, keep_live=False, positions=positions, fill=False)
+    return wrap(_run(method, problem, parameters, progress))
 
 
 def assess(
-    data: ArrayLike,
+    data: ArrayLike | Gather,
     mask: ArrayLike | None = None,
     method: MethodChoice = DEFAULT_METHOD,
     *,
@@ -158,14 +180,14 @@ def assess(
 
     Parameters
     ----------
-    data : array_like
-        One to four space axes, then time. What a missing trace holds is ignored.
+    data : array_like, masked array, Gather or xarray.DataArray
+        As for `reconstruct`. The arrays of the result are plain, with time last.
     mask : array_like of bool, optional
         True for live traces. Left out, the all-zero traces are the missing ones.
     method : str or callable, default "auto"
         A name that ``gatherbench methods`` lists, a plug-in function, or a plug-in file.
     dt : float
-        The sample interval in seconds. It must be given.
+        The sample interval in seconds. It must be given, unless ``data`` has it.
     dx : float or sequence of float, default 1.0
         The trace spacing: one value, or one per space axis.
     positions : array_like, optional
@@ -196,5 +218,5 @@ def assess(
     >>> abs(found.snr_db - gb.snr(data[~live], found.filled[~live])) < 2
     True
     """
-    problem = make_problem(data, mask, dt=dt, dx=dx, positions=positions)
+    problem, _ = problem_of(data, mask, dt, dx, positions=positions)
     return assess_result(method, problem, parameters, engine.run(method, problem, parameters))

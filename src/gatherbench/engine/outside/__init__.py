@@ -1,0 +1,1 @@
+"""Methods that are not built in: Python files, functions and commands."""

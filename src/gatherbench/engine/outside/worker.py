@@ -1,0 +1,128 @@
+"""Runs a user's Python file in a process of its own, which may be in another environment.
+
+This file is also that process's script, so it imports only the standard library and NumPy.
+"""
+
+import os
+import pickle
+import runpy
+import subprocess
+import sys
+import traceback
+import weakref
+from collections.abc import Callable
+from contextlib import suppress
+from importlib.util import find_spec
+from io import BytesIO
+from pathlib import Path
+from types import ModuleType
+from typing import IO, Any
+
+import numpy as np
+
+
+class _Pickler(pickle.Pickler):
+    """Sends arrays as .npy, since one version of NumPy may not read another's pickles."""
+
+    def persistent_id(self, value: Any) -> bytes | None:
+        if not isinstance(value, np.ndarray):
+            return None
+        np.save(file := BytesIO(), value, allow_pickle=False)
+        return file.getvalue()
+
+
+class _Unpickler(pickle.Unpickler):
+    def persistent_load(self, value: bytes) -> np.ndarray:
+        return np.load(BytesIO(value))
+
+
+def _send(stream: IO[bytes], message: Any) -> None:
+    _Pickler(whole := BytesIO()).dump(message)
+    stream.write(whole.getbuffer())
+    stream.flush()
+
+
+class WorkerError(Exception):
+    """An exception in the other process: the name of its class, and its message."""
+
+
+class Worker:
+    """Calls the methods of a `UserCode` in another process, which is started again if it ends."""
+
+    def __init__(self, path: Path, python: Callable[[], Path]) -> None:
+        self._path, self._python = path, python
+        self._processes: dict[int, Any] = {}
+        """By the process that started each, since a fork must not share its parent's pipes."""
+        self.loaded: dict[str, Any] = {}
+        self._loaded_before: dict[str, Any] = {}
+
+    def request(self, method: str, *arguments: Any) -> Any:
+        """What that method of the `UserCode` returns."""
+        process: Any = self._processes.get(os.getpid())
+        if process is None or process.poll() is not None:
+            process = self._processes[os.getpid()] = self._start()
+            self._loaded_before = self.loaded
+        try:
+            _send(process.stdin, (method, arguments))
+            error, value, loaded = _Unpickler(process.stdout).load()
+        except (EOFError, OSError, pickle.UnpicklingError):
+            code = process.wait()
+            raise WorkerError("RuntimeError", f"its process ended with exit code {code}") from None
+        except BaseException:
+            # Its answer would be taken for that of the next request.
+            _stop(process, os.getpid())
+            raise
+        self.loaded = self._loaded_before | loaded
+        if error:
+            raise WorkerError(*error)
+        return value
+
+    def _start(self) -> subprocess.Popen[bytes]:
+        python = str(self._python())
+        ignored = () if python == sys.executable else ("PYTHONPATH", "PYTHONHOME")
+        environment = {name: value for name, value in os.environ.items() if name not in ignored}
+        command = [python, "-P", __file__, str(self._path)]
+        pipe = subprocess.PIPE
+        process = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=environment)
+        weakref.finalize(self, _stop, process, os.getpid())
+        return process
+
+
+def _stop(process: subprocess.Popen[bytes], owner: int) -> None:
+    if os.getpid() == owner:
+        process.kill()
+        with suppress(OSError, ValueError):
+            process.communicate()
+
+
+def _serve(path: Path) -> None:
+    """Answer requests until the other process has gone."""
+    requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    # What the user's code prints or reads must stay out of the pipes.
+    os.dup2(2, 1)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    here = Path(__file__).parent
+    if not find_spec("gatherbench"):
+        # So that it can still raise gatherbench.NotApplicable.
+        sys.modules["gatherbench"] = ModuleType("gatherbench")
+        vars(sys.modules["gatherbench"]).update(runpy.run_path(str(here.parents[1] / "errors.py")))
+    user_code, code = runpy.run_path(str(here / "user_code.py"))["UserCode"], None
+    while requests.peek(1):
+        method, arguments = _Unpickler(requests).load()
+        error = value = None
+        try:
+            code = code or user_code(path)
+            value = getattr(code, method)(*arguments)
+            # Only numbers are sent back: a model may be of a class that the other side lacks.
+            value = np.asarray(value) if method == "solve" else None
+            value = None if value is None or value.dtype == object else value
+        except (Exception, SystemExit) as raised:
+            error = type(raised).__name__, str(raised)
+            if error[0] != "NotApplicable":
+                traceback.print_exc()
+        sys.stdout.flush()
+        _send(answers, (error, value, code.loaded() if code else {}))
+
+
+if __name__ == "__main__":
+    _serve(Path(sys.argv[1]))
