@@ -1,6 +1,8 @@
 version: 2
 title: Multidimensional Fourier regularization (Khatchatrian)
 paper: fourier-regularization
+# Seeds 0 and 1 were used to size the populations.
+master_seed: 2
 
 datasets:
   # The claims' populations. The slow, linear event is signal, as the ground roll is in the paper.

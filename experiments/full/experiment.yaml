@@ -1,4 +1,4 @@
-version: 1
+version: 2
 title: Every method, on models in 2D, 3D and 5D and on field records
 on_request: true
 seeds: 3
@@ -126,6 +126,7 @@ methods:
   - plane-wave
   - {method: curvelet, parameters: {backend: udct}}
   - {method: masked-curvelet, parameters: {backend: udct}}
+figure_methods: [auto, iddd, pocs, linear]
 
 comparisons:
   - title: Missing fraction

@@ -1,6 +1,8 @@
 version: 2
 title: Interpolation and de-noising using dominant dips (Naghizadeh)
 paper: iddd
+# Seeds 0 and 1 were used to size the populations.
+master_seed: 2
 
 datasets:
   # The claims' populations. An event's time is that at the middle trace.
@@ -26,7 +28,7 @@ datasets:
     model: {<<: *lines, wavelet: {kind: ormsby, corners: [2, 5, 85, 100]}}
   # Within the paper's search of ±1, and steep enough to alias at 5:1.
   steep:
-    population: 20
+    population: 100
     model:
       traces: 156
       samples: 224
@@ -192,6 +194,9 @@ comparisons:
       narrow-printed, narrow-printed-5, narrow-printed-padded, narrow-printed-fine, narrow-variant,
       ringing, sinc,
     ]
+    seeds: 20
+  # Its spread is wide for its distance from the margin, so it gets every model.
+  - {datasets: steep, sampling: decimate5, noise: none, methods: narrow-printed-padded}
   - datasets: land
     sampling: all
     methods: [

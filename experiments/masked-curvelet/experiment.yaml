@@ -1,6 +1,8 @@
 version: 2
 title: Curvelet reconstruction under a frequency mask (Gholami)
 paper: masked-curvelet
+# Seeds 0 and 1 were used to size the populations.
+master_seed: 2
 # The middle band of the scores is the band that is inverted.
 bands: [20 Hz, 75 Hz]
 
@@ -24,7 +26,7 @@ datasets:
         - {<<: *curve, time: {uniform: [0.52, 0.62]}, velocity: {uniform: [2500, 3000]}}
   # The paper's premises: ground roll below 10 Hz, in a band apart from the reflections.
   shots:
-    population: 20
+    population: 80
     model: &shots
       <<: *reflections
       ground_roll:
@@ -96,18 +98,23 @@ methods:
 
 comparisons:
   - datasets: shots
+    seeds: 20
     sampling: [uniform2, random2, uniform4, random4]
     methods: [printed, variant]
   - {datasets: leaking, sampling: random2, noise: 10 dB, methods: [printed, variant]}
   - datasets: shots
+    seeds: 20
     sampling: [random2, uniform4]
     methods: [non-convex-variant, one-norm-variant]
-  - {datasets: shots, sampling: uniform4, methods: [non-convex-printed, one-norm-printed]}
+  - {datasets: shots, sampling: uniform4, methods: [non-convex-printed, one-norm-printed], seeds: 20}
   - datasets: shots
+    seeds: 20
     sampling: random2
     methods: [
-      non-convex-printed-120, one-norm-printed-120, t-x, low-cut, quarter-printed, quarter-variant,
+      non-convex-printed-120, one-norm-printed-120, low-cut, quarter-printed, quarter-variant,
     ]
+  # The control's lead over it lies close to the margin, so it gets every model.
+  - {datasets: shots, sampling: random2, methods: t-x}
   - {datasets: no-roll, sampling: [uniform2, uniform4], methods: [printed, variant, t-x]}
   - {datasets: no-roll, sampling: uniform4, methods: high-cut}
   - {datasets: shots-2ms, sampling: random2, methods: [printed, variant]}

@@ -1,4 +1,4 @@
-version: 1
+version: 2
 title: A quick comparison on a small curved gather
 seeds: 3
 
@@ -32,6 +32,7 @@ methods:
   - alft
   - plane-wave
   - {method: curvelet, parameters: {backend: udct}}
+figure_methods: [auto, pocs, plane-wave]
 
 comparisons:
   - {title: Traces missing at random, sampling: [random30, random50, random70]}

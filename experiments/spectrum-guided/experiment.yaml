@@ -1,11 +1,13 @@
 version: 2
 title: Spectrum-guided reconstruction (Naghizadeh and Sacchi)
 paper: spectrum-guided
+# Seeds 0 and 1 were used to size the populations.
+master_seed: 2
 
 datasets:
   # The claims' population. An event's time is that at the middle trace.
   lines:
-    population: 20
+    population: 80
     model:
       traces: 61
       samples: 168
@@ -86,19 +88,24 @@ methods:
 
 comparisons:
   - datasets: lines
+    seeds: 20
     sampling: [gap13, random80, edges]
     noise: [none, 15 dB]
     methods: &both [msar-printed, msar-variant, printed, variant]
-  - {datasets: lines, sampling: [gap21, random60], methods: *both}
+  - {datasets: lines, sampling: [gap21, random60], methods: *both, seeds: 20}
   - datasets: lines
+    seeds: 20
     sampling: [gap13, random80, edges]
     methods: [msar-printed-7, printed-7, msar-whitened, whitened, printed-narrow, printed-wide]
-  - {datasets: lines, sampling: [gap13, edges], methods: printed-undamped}
-  - {datasets: lines, sampling: gap13, methods: [mwni, msar-20]}
-  - {datasets: lines, sampling: decimate2, methods: msar-printed}
+  - {datasets: lines, sampling: [gap13, edges], methods: printed-undamped, seeds: 20}
+  - {datasets: lines, sampling: gap13, methods: [mwni, msar-20], seeds: 20}
+  - {datasets: lines, sampling: decimate2, methods: msar-printed, seeds: 20}
   - datasets: lines
+    seeds: 20
     sampling: gap13
     methods: [every-peak, fixed-width, hard-edges, ringing, short-filter]
+  # Their difference has a wide spread for its distance from the margin, so they get every model.
+  - {datasets: lines, sampling: gap13, noise: 15 dB, methods: [msar-printed, printed]}
   - {datasets: three-dips, sampling: gap29, methods: [mwni, msar-printed, msar-20, printed]}
   - {datasets: [shots, viking], sampling: random60, methods: windows, seeds: 1}
 

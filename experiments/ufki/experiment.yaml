@@ -1,13 +1,16 @@
 version: 2
 title: Unaliased f-k interpolation (Gülünay and Chambers)
 paper: ufki
+# Seeds 0 and 1 were used to size the populations.
+master_seed: 2
 
 # The paper's 30 traces are every second one of these 59, so −16 and +8 ms per recorded trace
 # are dips of −2 and 1 samples per trace here.
 datasets:
   # The claims' populations. An event's time is that at the middle trace.
+  # These runs are quick, and more models narrow the intervals.
   spikes:
-    population: 20
+    population: 60
     model: &two-dips
       traces: 59
       samples: 200
@@ -22,7 +25,6 @@ datasets:
           dip: {uniform: [-2.5, -1.5]}
           amplitude: &either {choice: [{uniform: [-1, -0.6]}, {uniform: [0.6, 1]}]}
         - {<<: *line, dip: {uniform: [0.8, 1.6]}}
-  # Its runs are quick, and more models narrow the intervals.
   ricker:
     population: 80
     model: {<<: *two-dips, wavelet: {kind: ricker, frequency: {uniform: [25 Hz, 40 Hz]}}}
