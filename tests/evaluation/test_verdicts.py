@@ -41,6 +41,7 @@ def judge(*conditions, **margin):
         ([condition(ACROSS - 0.4)], "inconclusive"),
         ([condition(ABOVE), condition(ACROSS)], "inconclusive"),
         ([condition(ABOVE, control=ACROSS)], "inconclusive"),
+        ([condition(ABOVE, control=ACROSS - 0.4)], "inconclusive"),
         ([condition(ABOVE, control=None)], "inconclusive"),
         ([condition(ABOVE[:19])], "inconclusive"),
         ([condition(BELOW[:19] - 9)], "inconclusive"),

@@ -33,8 +33,8 @@ def against_margin(
 ) -> MeasurementRow:
     """The values' summary, the share of them that are allowed, and their outcome.
 
-    The margin is met if the whole interval is allowed and no control's mean is, and is not met if
-    none of the interval is allowed. With None for the controls, these values are a control's.
+    The margin is met if the whole interval is allowed and no part of any control's is, and is not
+    met if none of it is allowed. With None for the controls, these values are a control's.
     """
     sample, (low, high) = np.asarray(values, float), allowed
     row = summarise(sample)
@@ -42,15 +42,16 @@ def against_margin(
     if not np.isfinite(sample).all():
         outcome = "not measured"
     elif controls is None:
-        outcome = "passes" if low <= row["mean"] <= high else "fails"
+        passes = "passes" if low <= row["mean"] <= high else "may pass"
+        outcome = "fails" if top < low or bottom > high else passes
     elif sample.size < FEWEST_MODELS:
         outcome = "too few models"
     elif top < low or bottom > high:
         outcome = NOT_MET
     elif bottom < low or top > high:
         outcome = "interval spans the margin"
-    elif any(against_margin(each, allowed, None)["outcome"] != "fails" for each in controls):
-        outcome = "a control passes too"
+    elif others := {against_margin(c, allowed, None)["outcome"] for c in controls} - {"fails"}:
+        outcome = "a control may pass too" if others == {"may pass"} else "a control passes too"
     else:
         outcome = MET
     share = float(np.mean((low <= sample) & (sample <= high)))
