@@ -1,5 +1,6 @@
-"""Array files as sources of traces: .npy, .npz, .mat and raw binary."""
+"""Array files as sources of traces: .npy, .npz, .mat, HDF5, .rsf and raw binary."""
 
+import re
 import zipfile
 import zlib
 from math import prod
@@ -13,11 +14,13 @@ from gatherbench.data.headers import Headers
 from gatherbench.data.memory import require_memory
 from gatherbench.data.spectrum import first_axis_looks_like_time
 from gatherbench.errors import InputError, suggest
+from gatherbench.io.hdf5 import load_hdf5
 from gatherbench.io.options import Reading, option
+from gatherbench.io.rsf import load_rsf
 from gatherbench.io.samples import FORMATS, exponent_jump
 from gatherbench.io.source import Source, Traces
 
-_MAGIC = {b"\x93NUMPY": "npy", b"PK\x03\x04": "npz", b"MATLAB": "mat", b"\x89HDF": "hdf"}
+_MAGIC = {b"\x93NUMPY": "npy", b"PK\x03\x04": "npz", b"MATLAB": "mat", b"\x89HDF": "h5"}
 STREAMING = "The command streams SEG-Y, SU, .npy and raw files of any size to SEG-Y or SU."
 _MASK_NAMES = ("live", "mask")
 _DAMAGE = (ValueError, EOFError, TypeError, IndexError, KeyError, zipfile.BadZipFile, zlib.error)
@@ -35,23 +38,26 @@ class ArrayFile(Source):
         self.path, self._kind, self._reading = path, kind, reading
         try:
             variables = _LOADERS[kind](path, reading)
-        except InputError:
+            self.variable = _pick(variables, reading.variable)
+            array = np.asarray(variables[self.variable])
+        except (InputError, PermissionError):
             raise
-        except _DAMAGE as error:
+        except (*_DAMAGE, OSError, RuntimeError) as error:
             raise InputError(
                 f"it is a truncated or damaged .{kind} file, or holds no plain array ({error}). "
                 "Save it again."
             ) from None
-        self.variable = _pick(variables, reading.variable)
-        stored = _shaped(variables[self.variable], reading)
-        self.time_axis = _time_axis(stored, reading.time_axis)
+        stored = _shaped(array, reading)
+        # Madagascar's first axis is time.
+        given = -1 if kind == "rsf" and reading.time_axis is None else reading.time_axis
+        self.time_axis = _time_axis(stored, given)
         self._data = np.moveaxis(stored, self.time_axis, -1)
         self.space, self.samples = self._data.shape[:-1], self._data.shape[-1]
         self.dtype = np.dtype(np.float32 if np.can_cast(stored.dtype, np.float32) else np.float64)
-        self.stated_dt = reading.dt or _stored_dt(variables)
+        self.stated_dt = reading.dt or _stored_dt(variables, self.variable)
         self.why_no_dt = "it does not hold the sample interval dt in seconds"
         masks = [variables[name] for name in _MASK_NAMES if name in variables]
-        self._mask = next((m.ravel() != 0 for m in masks if m.size == self.count), None)
+        self._mask = next((np.ravel(m) != 0 for m in masks if m.size == self.count), None)
         form = "raw binary" if kind == "raw" else f".{kind} array"
         self.description = f"{form}, {stored.dtype.name}, shape {stored.shape}"
 
@@ -103,7 +109,7 @@ def _load_mat(path: Path, reading: Reading) -> dict[str, np.ndarray]:
         require_memory(sum(8 * prod(shape) for _, shape, _ in whosmat(str(path))), "it", STREAMING)
         content = loadmat(str(path), simplify_cells=True)
     except NotImplementedError:
-        return _load_hdf(path, reading)
+        return load_hdf5(path, reading)
     except (matlab.MatReadError, OSError) as error:
         raise ValueError(error) from None
     return _flattened(content)
@@ -120,13 +126,6 @@ def _flattened(content: dict[str, Any], prefix: str = "") -> dict[str, np.ndarra
         ):
             variables[prefix + name] = np.asarray(value)
     return variables
-
-
-def _load_hdf(path: Path, reading: Reading) -> dict[str, np.ndarray]:
-    raise InputError(
-        "it is HDF5, as MATLAB writes with -v7.3, which is not supported. Save it with -v7, or "
-        "as .npy."
-    )
 
 
 def _load_raw(path: Path, reading: Reading) -> dict[str, np.ndarray]:
@@ -155,8 +154,8 @@ def _load_raw(path: Path, reading: Reading) -> dict[str, np.ndarray]:
     return {"data": raw.view(f"{order}{form.kind}{form.width}")}
 
 
-_LOADERS = {"npy": _load_npy, "npz": _load_npz, "mat": _load_mat, "hdf": _load_hdf}
-_LOADERS["raw"] = _load_raw
+_LOADERS = {"npy": _load_npy, "npz": _load_npz, "mat": _load_mat, "raw": _load_raw}
+_LOADERS |= {"h5": load_hdf5, "rsf": load_rsf}
 
 
 def _pick(variables: dict[str, np.ndarray], wanted: str | None) -> str:
@@ -166,6 +165,8 @@ def _pick(variables: dict[str, np.ndarray], wanted: str | None) -> str:
             raise InputError(f"it has no array {wanted!r}. {suggest(wanted, variables)}")
         return wanted
     names = [n for n, v in variables.items() if v.ndim > 1 and n not in _MASK_NAMES]
+    # MATLAB -v7.3 keeps scalars and vectors as matrices.
+    names = [n for n in names if max(variables[n].shape) < variables[n].size] or names
     names = names or list(variables)
     if len(names) == 1 or "data" in names:
         return names[0] if len(names) == 1 else "data"
@@ -194,9 +195,13 @@ def _shaped(array: np.ndarray, reading: Reading) -> np.ndarray:
     return array
 
 
-def _stored_dt(variables: dict[str, np.ndarray]) -> float | None:
-    values = [v.item() for n, v in variables.items() if n.split(".")[-1] == "dt" and v.size == 1]
-    return float(values[0]) if values and np.isreal(values[0]) and 0 < values[0] < 0.1 else None
+def _stored_dt(variables: dict[str, np.ndarray], picked: str) -> float | None:
+    """A plausible ``dt``: the picked array's own attribute if it has one, or else the first."""
+    names = [n for n, v in variables.items() if re.split("[./]", n)[-1] == "dt" and v.size == 1]
+    if not names:
+        return None
+    value = np.asarray(variables[f"{picked}.dt" if f"{picked}.dt" in names else names[0]])
+    return float(value.item()) if value.dtype.kind == "f" and 0 < value.item() < 0.1 else None
 
 
 def _time_axis(array: np.ndarray, given: int | None) -> int:

@@ -16,6 +16,8 @@ from gatherbench.errors import InputError
 from gatherbench.io.arrays import STREAMING, ArrayFile, array_kind
 from gatherbench.io.layout import Layout
 from gatherbench.io.options import Reading
+from gatherbench.io.recorders import Dt1File, Seg2File
+from gatherbench.io.rsf import is_rsf
 from gatherbench.io.segy import TraceFile
 from gatherbench.io.source import Source
 from gatherbench.io.target import Target, check_destination, whole_file
@@ -39,7 +41,7 @@ def open_source(path: str | os.PathLike[str], reading: Reading) -> Source:
         if not path.is_file():
             raise InputError("it is not a file." if path.exists() else "there is no such file.")
         with path.open("rb") as file:
-            start = file.read(8)
+            start = file.read(128)
         if not start:
             raise InputError("it is empty.")
         if start.startswith(b"\x1f\x8b\x08"):
@@ -47,6 +49,11 @@ def open_source(path: str | os.PathLike[str], reading: Reading) -> Source:
         if kind := array_kind(start):
             return ArrayFile(path, kind, reading)
         if reading.shape is None:
+            for recorder in (Seg2File, Dt1File):
+                if recorder.matches(start) and not _is_trace_file(path):
+                    return recorder(path, reading)
+            if is_rsf(path, start) and not _is_trace_file(path):
+                return ArrayFile(path, "rsf", reading)
             return TraceFile(path, reading)
         if _is_trace_file(path):
             raise InputError("it is SEG-Y or SU, whose headers give its shape. Leave shape out.")
@@ -78,12 +85,13 @@ def read(
     time_axis: int | None = None,
     variable: str | None = None,
     samples: int | None = None,
+    traces: int | None = None,
     sample_format: str | None = None,
     byte_order: str | None = None,
     coordinate_scalar: int | None = None,
     header: Mapping[str, int | str] | None = None,
 ) -> Gather:
-    """Read a SEG-Y, SU, .npy, .npz, .mat or raw binary file, known by its content.
+    """Read a SEG-Y, SU, SEG-2, DT1, .rsf, HDF5, NumPy, MATLAB or raw file, known by its content.
 
     The options are needed only where the file is silent or wrong, and the error then names one.
 
@@ -98,9 +106,11 @@ def read(
     time_axis : int, optional
         Which axis of an array is time. The last, unless given.
     variable : str, optional
-        Which array of a .npz or .mat file.
+        Which array of a .npz, .mat or HDF5 file.
     samples : int, optional
         The number of samples in each SEG-Y or SU trace.
+    traces : int, optional
+        Read only this many whole traces of a SEG-Y or SU file, as of one that is cut short.
     sample_format : str, optional
         ``"ibm"``, ``"float32"``, ``"int16"`` and so on.
     byte_order : str, optional
@@ -134,6 +144,7 @@ def read(
         time_axis=time_axis,
         variable=variable,
         samples=samples,
+        traces=traces,
         sample_format=sample_format,
         byte_order=byte_order,
         coordinate_scalar=coordinate_scalar,
@@ -149,10 +160,10 @@ def read(
     data = np.empty((source.count, source.samples), source.dtype)
     live, raw = np.empty(source.count, bool), []
     for batch in source.batches():
-        traces = source.read(batch)
-        data[batch], live[batch] = traces.data, traces.live
-        raw.append(traces.headers.raw)
-    headers = Headers(np.concatenate(raw), traces.headers.dialect)
+        part = source.read(batch)
+        data[batch], live[batch] = part.data, part.live
+        raw.append(part.headers.raw)
+    headers = Headers(np.concatenate(raw), part.headers.dialect)
     origin = _Origin(source.path.resolve(), layout, head, live.copy(), data[~live])
     data = data.reshape(*source.space, -1)
     return Gather(data, interval, live.reshape(source.space), headers, source.notes, origin)

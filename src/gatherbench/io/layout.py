@@ -71,10 +71,10 @@ def revision(head: bytes) -> int:
 
 def find_layout(file: BinaryIO, size: int, reading: Reading) -> Layout:
     """The reading, as SU or as SEG-Y, that the file's content bears out."""
-    su = _best(file, _su_readings(file, size, reading))
+    su = _best(file, _first_traces(_su_readings(file, size, reading), reading.traces))
     if su and su[0] == _CONFIRMED and su[1].is_whole:
         return su[1]
-    segy = _best(file, _segy_readings(file, size, reading))
+    segy = _best(file, _first_traces(_segy_readings(file, size, reading), reading.traces))
     if segy and segy[1].is_whole and not _lengths_vary(file, segy):
         return _with_true_format(file, segy[1], reading)
     if su and su[1].is_whole and su[0] == _POSSIBLE:
@@ -89,8 +89,9 @@ def find_layout(file: BinaryIO, size: int, reading: Reading) -> Layout:
     if segy:
         raise _cut_short(segy[1])
     raise InputError(
-        "it is not SEG-Y, SU, .npy, .npz or .mat, or its headers are cut short or give no sample "
-        f"count. For raw binary give {option('shape')}; for a missing count, {option('samples')}."
+        "it is not SEG-Y, SU, SEG-2, DT1, .rsf, HDF5, .npy, .npz or .mat, or its headers are cut "
+        "short or give no sample count. "
+        f"For raw binary give {option('shape')}; for a missing count, {option('samples')}."
     )
 
 
@@ -103,8 +104,15 @@ def _cut_short(layout: Layout) -> InputError:
         f"it is truncated, or its headers are wrong: traces of {layout.samples} "
         f"{layout.format.name} samples take {layout.stride} bytes, and it holds {layout.traces} "
         f"of them and {held % layout.stride} bytes more. Copy it again, or give the true count "
-        f"with {option('samples')}."
+        f"with {option('samples')}. To read the whole ones, give {option('traces')}."
     )
+
+
+def _first_traces(layouts: Iterator[Layout], count: int | None) -> Iterator[Layout]:
+    """The layouts, each ended after this many traces if it has more."""
+    for layout in layouts:
+        end = min(layout.start + count * layout.stride, layout.end) if count else layout.end
+        yield replace(layout, end=end)
 
 
 def _read(file: BinaryIO, start: int, count: int) -> bytes:

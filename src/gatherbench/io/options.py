@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Integral, Real
+from typing import Any
 
 from gatherbench.data.headers import Dialect, find_field
 from gatherbench.errors import InputError, suggest
@@ -20,6 +21,7 @@ class Reading:
     time_axis: int | None = None
     variable: str | None = None
     samples: int | None = None
+    traces: int | None = None
     sample_format: str | None = None
     byte_order: str | None = None
     coordinate_scalar: int | None = None
@@ -30,10 +32,10 @@ class Reading:
             raise InputError(
                 f"dt is the sample interval in seconds, such as 0.004 for 4 ms, not {self.dt!r}."
             )
-        if self.samples is not None and not (
-            isinstance(self.samples, Integral) and self.samples > 0
-        ):
-            raise InputError(f"samples is the count in one trace, not {self.samples!r}.")
+        for name, holder in (("samples", "one trace"), ("traces", "the file")):
+            count: Any = getattr(self, name)
+            if count is not None and not (isinstance(count, Integral) and int(count) > 0):
+                raise InputError(f"{name} is the count in {holder}, not {count!r}.")
         for name, choices in (("sample_format", FORMATS), ("byte_order", _BYTE_ORDERS)):
             if (value := getattr(self, name)) is not None and value not in choices:
                 raise InputError(f"{value!r} is no {option(name)}. {suggest(value, choices)}")

@@ -10,8 +10,8 @@ from gatherbench.data.headers import Headers
 from gatherbench.engine import Problem, Result
 from gatherbench.errors import InputError, RunFailed
 from gatherbench.evaluation.uncertainty import expected_error
+from gatherbench.io.arrays import ArrayFile
 from gatherbench.io.files import form_of
-from gatherbench.io.segy import TraceFile
 from gatherbench.io.target import Target
 from gatherbench.plotting.before_after import Preview, preview_of
 from gatherbench.survey.geometry.coordinates import is_counter
@@ -97,7 +97,7 @@ def process_gather(
         headers["trid"] = np.where(in_file, headers["trid"], 2)
     spoiled = ~np.isfinite(data).all(axis=1)
     data[spoiled] = 0
-    is_file = isinstance(source, TraceFile)
+    is_file = not isinstance(source, ArrayFile)
     if request.fill and not target.is_array and (len(plan.geometry.axes) > 1 or not is_file):
         counters = [is_counter(name) or not is_file for name in plan.geometry.axes]
         summary.renumbered = renumber(

@@ -9,6 +9,7 @@ from gatherbench.data.gather import INDEX_FIELDS
 from gatherbench.data.headers import Headers
 from gatherbench.data.interval import find_step, line_step
 from gatherbench.errors import InputError
+from gatherbench.io.arrays import ArrayFile
 from gatherbench.io.segy import TraceFile
 from gatherbench.io.source import Source
 from gatherbench.survey.geometry.axes import find_axes, rotation_for
@@ -59,7 +60,7 @@ def detect_geometry(source: Source, gridding: Gridding) -> tuple[GatherIndex, Su
     axes = None if gridding.axes is None else checked_names(gridding.axes)
     if axes is not None and not 1 <= len(axes) <= 4:
         raise InputError(f"--axes takes one to four axes, not {len(axes)}.")
-    is_array = not isinstance(source, TraceFile)
+    is_array = isinstance(source, ArrayFile)
     if gridding.gather_by is not None:
         key = checked_names(gridding.gather_by)
     else:
