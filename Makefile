@@ -28,6 +28,7 @@ lint: $(READY)
 docs: $(READY)
 	$(BIN)/python docs/write_reference.py
 	$(BIN)/python docs/write_results.py
+	$(BIN)/python docs/write_leaderboard.py
 	$(BIN)/python -m mkdocs build --strict
 
 check: reproduce

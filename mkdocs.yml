@@ -17,6 +17,7 @@ nav:
   - index.md
   - Guide:
       - choosing.md
+      - leaderboard.md
       - auto.md
       - files.md
       - tutorial.md

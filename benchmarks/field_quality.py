@@ -1,6 +1,6 @@
 """`kriging` and `auto` on field records, and how well `assess` predicts their errors.
 
-Usage: python benchmarks/field_quality.py [development] [held-out] [cube]
+Usage: python benchmarks/field_quality.py [development] [held-out]
 """
 
 import sys
@@ -11,7 +11,6 @@ import numpy as np
 from field_records import field_record
 
 import gatherbench as gb
-from gatherbench.engine.registry import builtin_modules
 from gatherbench.study.bundled import bundled_files
 from gatherbench.study.document import Document
 from gatherbench.synthetic.sampling import Sampling
@@ -111,21 +110,9 @@ def print_row(name: str, row: list[float]) -> None:
     )
 
 
-def cube() -> None:
-    truth, dt = field_record("real3d.bin")
-    mask = Sampling(random=0.5).mask(truth.shape[:-1], np.random.default_rng(11))
-    case = Case("real3d.random50", truth, mask, dt)
-    print("\n| `real3d.bin`, half removed | SNR (dB) |\n|---|---|")
-    for method in builtin_modules():
-        if not np.isnan(snr := case.run(method)):
-            print(f"| `{method}` | {snr:.1f} |", flush=True)
-
-
 if __name__ == "__main__":
-    parts = sys.argv[1:] or ["development", "held-out", "cube"]
+    parts = sys.argv[1:] or ["development", "held-out"]
     if "development" in parts:
         report(development())
     if "held-out" in parts:
         report(held_out())
-    if "cube" in parts:
-        cube()

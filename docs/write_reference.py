@@ -174,11 +174,15 @@ def records_page() -> Iterator[str]:
     yield (
         "gatherbench ships none of these files. `gatherbench data --fetch` downloads them from a\n"
         "fixed commit and checks their sums, or they can be put in the folder that\n"
-        "`GATHERBENCH_DATA` names. Their terms apply. The citation is the survey's publication\n"
+        "`GATHERBENCH_DATA` names. Their terms apply, where known. The citation is the "
+        "survey's publication\n"
         "or, where none is known, the repository. It has no DOI where none was confirmed."
     )
-    rows = [(f"`{e.name}`", e.description, e.credit, e.citation) for e in FIELD_FILES.values()]
-    yield table(("File", "What it is", "From", "Citation"), rows)
+    rows = [
+        (f"`{e.name}`", e.description, e.survey, e.credit, e.terms, e.citation)
+        for e in FIELD_FILES.values()
+    ]
+    yield table(("File", "What it is", "Survey", "From", "Terms", "Citation"), rows)
 
 
 def pages() -> dict[Path, str]:

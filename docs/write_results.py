@@ -85,17 +85,20 @@ def paper_blocks(paper: str) -> dict[str, str]:
     return {"claims": "\n\n".join(parts), "additions": additions}
 
 
+def with_blocks(path: Path, blocks: dict[str, str]) -> str:
+    """A page's text with each of these blocks between its marks."""
+    text = path.read_text(encoding="utf-8")
+    for name, block in blocks.items():
+        before, _, after = re.split(f"<!-- /?{name} -->", text)
+        text = f"{before}<!-- {name} -->\n\n{block}\n\n<!-- /{name} -->{after}"
+    return text
+
+
 def pages() -> dict[Path, str]:
     """The text of each page with its blocks renewed, by its path."""
     blocks = {ROOT / f"docs/papers/{paper}.md": paper_blocks(paper) for paper in PAPERS}
-    texts = {}
-    for path, own in (blocks | {ROOT / "README.md": {"tally": tally()}}).items():
-        text = path.read_text(encoding="utf-8")
-        for name, block in own.items():
-            before, _, after = re.split(f"<!-- /?{name} -->", text)
-            text = f"{before}<!-- {name} -->\n\n{block}\n\n<!-- /{name} -->{after}"
-        texts[path] = text
-    return texts
+    blocks[ROOT / "README.md"] = {"tally": tally()}
+    return {path: with_blocks(path, own) for path, own in blocks.items()}
 
 
 if __name__ == "__main__":

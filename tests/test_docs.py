@@ -84,7 +84,9 @@ def dipping_wave(*traces):
     return np.sinc((np.arange(64) - delay) / 3).astype(np.float32)
 
 
-@pytest.mark.parametrize("writer", ["write_reference.py", "write_results.py"])
+@pytest.mark.parametrize(
+    "writer", ["write_reference.py", "write_results.py", "write_leaderboard.py"]
+)
 def test_generated_pages_are_those_of_the_code_and_the_baselines(writer):
     for path, text in runpy.run_path(str(ROOT / "docs" / writer))["pages"]().items():
         assert path.read_text(encoding="utf-8") == text, f"{path.name} is stale: run make docs"

@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import Any
 
 PACKAGE = Path(__file__).resolve().parent
+_RECORDS_OF_A_RUN = ("baseline.csv", "measurements.csv", ".log", ".out", ".png", ".pdf")
 _LIBRARIES = ("numpy", "scipy", "pylops", "PyWavelets", "curvelets", "curvelops", "segyio")
 
 
@@ -54,7 +55,13 @@ def matching_files(name: str, folder: Path = Path()) -> list[Path]:
 
 
 def source_digest(name: str, folder: Path = Path()) -> str | None:
-    """The digest of `matching_files`, or None if there are none; or of ``module:`` and a name."""
+    """The digest of `matching_files`, or None if there are none.
+
+    After ``list:`` it is of their names alone, and after ``module:`` of that module's code.
+    """
+    if name.startswith("list:"):
+        names = (file.name for file in matching_files(name.removeprefix("list:"), folder))
+        return digest([name for name in names if not name.endswith(_RECORDS_OF_A_RUN)])
     if name.startswith("module:"):
         return code_fingerprint(name.removeprefix("module:"))
     files = matching_files(name, folder)

@@ -31,6 +31,8 @@ def test_a_gather_comes_back_with_its_headers_and_its_new_traces_marked(tmp_path
     out = gb.read(tmp_path / "out.sgy")
     np.testing.assert_allclose(out.data, FILLED, atol=1e-6)
     assert out.headers["offset"][-1] == 575 and np.array_equal(out.headers.interpolated, ~LIVE)
+    assert gb.snr(out, gb.Gather(0.9 * out.data, 0.004)) == pytest.approx(20)
+    assert gb.plot(out, {"a": out}).axes
     assert out.live.all() and not read.headers.interpolated.any()
     assert np.array_equal(gb.denoise(read, "pocs").live, LIVE)
     with pytest.raises(gb.InputError, match="gather's own"):

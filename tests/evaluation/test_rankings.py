@@ -57,6 +57,16 @@ def test_seeds_do_not_make_up_for_surveys(shape):
     assert (board(scores, population=30)[1][2] == "behind") == (shape == (1, 30))
 
 
+def test_wins_losses_and_the_worst_case():
+    scores = {
+        "a": [[5], [5], [5]],
+        "b": [[7], [5.05], [1]],
+        "c [tuned against the truth]": [[0], [0], [9]],
+    }
+    found = [(row.wins_and_losses, row.worst_case) for row in leaderboard(rows_of(scores))]
+    assert found == [((1, 1), -2), ((1, 1), -4), ((1, 2), -7)]
+
+
 def test_a_survey_counts_once_however_many_cases_it_has():
     rows = rows_of({"a": [[0], [0], [0], [12]]})
     for row in rows[:3]:

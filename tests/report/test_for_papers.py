@@ -41,6 +41,8 @@ def test_the_best_of_each_column_is_bold_and_a_skipped_method_has_no_mean():
         r"part & \textbf{9.00} & -- & -- \\",
     ]
     assert r"a & \textbf{1.00}" in results_table(rows, "seconds", "case", "T")
+    tiny = results_table(rows_of({"a": [2e-7], "b": [3e-7]}), "seconds", "case", "T")
+    assert r"a & \textbf{2.00$\times 10^{-7}$}" in tiny and "b & 3.00" in tiny
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="LaTeX is not installed")
@@ -97,7 +99,7 @@ def test_the_figure_has_one_clip_physical_axes_and_true_scores_and_leaves_the_st
     with mpl.rc_context({"font.size": 14, "text.parse_math": True}):
         figure = gb.plot(truth, {"weak": 0.9 * truth, "loud": 11 * truth}, mask, dt=0.002, dx=10)
         assert mpl.rcParams["font.size"] == 14 and mpl.rcParams["text.parse_math"]
-    titles = [text for ax in figure.axes if (text := ax.get_title("left"))]
+    titles = [text.replace("\xa0", " ") for ax in figure.axes if (text := ax.get_title("left"))]
     assert titles[1:] == ["b) Input\n0.0 dB", "c) weak\n20.0 dB", "d) loud\n−20.0 dB"]
     grey = [image for ax in figure.axes for image in ax.images if image.cmap.name == "gray_r"]
     assert len(grey) == 7 and len({image.get_clim() for image in grey}) == 1

@@ -10,6 +10,7 @@ import pytest
 
 import gatherbench as gb
 from gatherbench.cli.main import main
+from gatherbench.engine.outside.commands import method_from_command
 
 PYTHON = shlex.quote(sys.executable)
 DATA = np.random.default_rng(0).standard_normal((4, 3, 5)).astype(np.float32)
@@ -84,3 +85,16 @@ def test_each_format_carries_the_gather_and_the_parameters(files, program, write
 def test_faults_are_named(command, kind, message, write_study):
     with pytest.raises(kind, match=message):
         gb.reconstruct(DATA, MASK, command, dt=0.004)
+
+
+def test_a_commands_modules_and_weights_are_found_however_it_names_them(tmp_path):
+    files = {
+        "pkg/run.py": "from pkg import util\nos.path.join('sub', 'w.npy')",
+        "pkg/util.py": "addpath('lib'); helper(data); load coef  % as in the baseline",
+        "sub/w.npy": "\0", "lib/helper.m": "", "coef.mat": "\0",
+    }  # fmt: skip
+    for name, text in (files | {"other.py": "", "baseline.csv": "", "run.log": ""}).items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(text)
+    loaded = method_from_command("python -m pkg.run {input} {output}", tmp_path).hooks.loaded()
+    assert set(loaded) == {str(tmp_path / name) for name in files}

@@ -71,6 +71,7 @@ def test_ruined_weights_fail_the_gate_before_and_after_a_rerun(how, write_study,
 @pytest.mark.parametrize("name", ["plug/mine.py", "plug/helper.py", "notes/a.txt", "notes/new.txt"])
 def test_an_edit_to_code_or_to_a_named_file_is_seen(name, write_study, run_steps):
     write_plugin("in a late helper")
+    os.utime("plug/helper.py", (4e9, 4e9))  # As from a machine whose clock is ahead.
     Path("notes").mkdir()
     Path("notes/a.txt").touch()
     run_steps(write_study("methods: [{method: plug/mine.py, files: 'notes/*.txt'}]"))
@@ -80,6 +81,27 @@ def test_an_edit_to_code_or_to_a_named_file_is_seen(name, write_study, run_steps
     with Path(name).open("a") as file:
         file.write("\n# edited")
     assert main(["check"]) == 1 and "reconstruct" in due()
+
+
+@pytest.mark.parametrize(
+    "choice",
+    [
+        "sorted(glob.glob('ckpt/*.npy'))[-1]",
+        "max(Path('ckpt').glob('e*'))",
+        "'ckpt/' + max(os.listdir('ckpt'))",
+        "'ckpt/e2.npy' if os.path.exists('ckpt/e2.npy') else 'ckpt/e1.npy'",
+    ],
+)
+def test_a_newer_checkpoint_is_noticed(choice, write_study, run_steps):
+    Path("plug/ckpt").mkdir(parents=True)
+    np.save("plug/ckpt/e1.npy", 1.0)
+    reading = f"import glob, os\ndef gain(): return np.load({choice})"
+    Path("plug/mine.py").write_text(METHOD.format(reading=reading, model="", gain="gain()"))
+    run_steps(study := write_study("methods: plug/mine.py"))
+    assert main(["accept"]) == main(["check"]) == 0
+    np.save("plug/ckpt/e2.npy", -1.0)
+    assert main(["check"]) == 1
+    assert max(r["snr_missing_db"] for r in run_steps(study) if r["method"] == "mine") < 0
 
 
 def test_changed_data_or_package_code_is_stale_and_a_moved_project_is_not(

@@ -91,6 +91,24 @@ def test_training_on_the_test_survey_is_refused(trained, datasets):
         Study(trained("train: a", "datasets:", f"datasets:\n  {datasets}"))
 
 
+def test_a_population_with_nothing_to_draw_is_the_same_model(trained):
+    model = "{traces: 9, samples: 9, dt: 4 ms, events: [{kind: linear, time: 0, dip: 1}]}"
+    both = f"datasets:\n  a: {{population: 3, model: {model}}}\n  b: {{model: {model}}}"
+    with pytest.raises(gb.InputError, match="trained on a and tested on b"):
+        Study(trained("train: a", "datasets:", both))
+
+
+def test_weights_bring_their_parameters_and_what_the_method_writes_is_no_source(trained, run_steps):
+    dump = "    np.save('dump.npy', np.random.default_rng().random())\n    return gain * np.load("
+    Path("learner.py").write_text(LEARNER.replace("    return np.load(", dump))
+    run_steps(trained("parameters: {gain: 3}, train: other"))
+    assert main(["accept"]) == main(["check"]) == 0
+    (weights,) = Path("results/weights/study").iterdir()
+    assert (
+        gb.reconstruct([[1.0], [0]], None, "learner.py", dt=0.004, weights=str(weights))[1, 0] == 9
+    )
+
+
 def test_training_on_the_test_survey_is_labelled_in_every_table(trained, run_steps):
     run_steps(trained("train: {datasets: dips, same_survey: true}"))
     tables = [Path("results/scores.csv"), *Path("results/tables").iterdir()]

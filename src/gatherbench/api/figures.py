@@ -6,6 +6,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from gatherbench.api.inputs import problem_of
+from gatherbench.data.gather import Gather
 from gatherbench.data.record import Record
 from gatherbench.engine.problem import Spacing, make_problem
 from gatherbench.errors import InputError
@@ -35,7 +37,7 @@ def plot(
     mask : array_like of bool, optional
         True for the traces that the methods were given. The SNR is that of the others, if any.
     dt : float
-        The sample interval in seconds. It must be given.
+        The sample interval in seconds. It must be given, unless the truth is a `Gather`.
     dx : float or sequence of float, default 1.0
         The trace spacing in metres. With 1, the axes count traces.
     data : array_like, optional
@@ -59,7 +61,8 @@ def plot(
     >>> filled = gb.reconstruct(truth * live[:, None], live, "pocs", dt=0.004)
     >>> gb.plot(truth, {"pocs": filled}, live, dt=0.004).savefig("pocs.pdf")
     """
-    whole = make_problem(truth, np.ones(np.shape(truth)[:-1], bool), dt=dt, dx=dx)
+    dt = truth.dt if isinstance(truth, Gather) and dt is None else dt
+    whole, _ = problem_of(np.asarray(truth), np.ones(np.shape(truth)[:-1], bool), dt, dx)
     live = whole.mask if mask is None else make_problem(truth, mask, dt=dt).mask
     if not isinstance(results, Mapping):
         raise InputError('results must map titles to arrays, as in {"pocs": filled}.')

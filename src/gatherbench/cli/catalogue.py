@@ -101,5 +101,7 @@ def data(options: argparse.Namespace) -> int:
     print_table(rows)
     for citation in dict.fromkeys(entry.citation for entry in entries if options.names):
         print(f"\nCite: {citation}")
+    for terms in dict.fromkeys(entry.terms for entry in entries if options.names):
+        print(f"Terms: {terms}")
     print(f"\nLooked in GATHERBENCH_DATA, then in {cache_folder()}, where --fetch downloads them.")
     return 0

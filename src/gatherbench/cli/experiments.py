@@ -1,6 +1,7 @@
 """``reproduce`` and ``compare``."""
 
 import argparse
+import os
 import sys
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,8 @@ def add_commands(commands: Any) -> None:
         "reproduce",
         help="run the bundled experiments",
         description="Run the papers and the quick study, or the named experiments: iddd, ufki, "
-        "spectrum-guided, masked-curvelet, fourier-regularization, quick, full.",
+        "spectrum-guided, masked-curvelet, fourier-regularization, quick, full, field and "
+        "field-slice.",
     )
     reproduce.add_argument("names", nargs="*", metavar="NAME")
     reproduce.set_defaults(export=None)
@@ -30,7 +32,15 @@ def add_commands(commands: Any) -> None:
         parser.add_argument(
             "--dry-run", action="store_true", help="list the jobs that would run, and why"
         )
-        parser.set_defaults(handler=run)
+        parser.add_argument(
+            "--with",
+            dest="opted_in",
+            action="append",
+            default=[],
+            metavar="LABEL",
+            help="run an opt-in method too",
+        )
+        parser.set_defaults(handler=run, strict=parser is compare)
 
 
 def add_out(parser: argparse.ArgumentParser) -> None:
@@ -41,13 +51,16 @@ def add_out(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    from gatherbench.workflow.plan import OPTED_IN
     from gatherbench.workflow.run import due_jobs, run_experiments, unfinished_runs
 
     out = options.out
+    os.environ[OPTED_IN] = ",".join(options.opted_in)
     if options.dry_run:
         if due := due_jobs(options.names, out, options.force):
             print_table([("step", "output", "why"), *due])
-        print(f"{len(due)} job(s) would run." if due else "Nothing would run.")
+        kept = "" if options.force else " They keep the runs and the weights that are unchanged."
+        print(f"{len(due)} job(s) would run.{kept}" if due else "Nothing would run.")
         return 0
     how = options.cores, options.profile, options.export, options.force
     if not run_experiments(options.names, out, *how):
@@ -57,11 +70,16 @@ def run(options: argparse.Namespace) -> int:
         print(f"The inputs are in {options.export}.")
         return 0
     unfinished = unfinished_runs(out)
-    if absent := {row["case"] for row in unfinished if row["status"] == "not run"}:
+    if absent := {row["case"] for row in unfinished if "data absent" in row["reason"]}:
         print(f"Not run: {len(absent)} field case(s). `gatherbench data --fetch` gets their data.")
-    failed = {(r["method"], r["reason"]): r for r in unfinished if r["status"] == "failed"}
+    others = [row for row in unfinished if "data absent" not in row["reason"]]
+    left_out = {row["method"]: row["reason"] for row in others if row["status"] == "not run"}
+    for method, reason in left_out.items():
+        print(f"Not run: {method}. {reason}", file=sys.stderr)
+    unbuilt = any("could not be built" in reason for reason in left_out.values())
+    failed = {(r["method"], r["reason"]): r for r in others if r["status"] == "failed"}
     for row in failed.values():
         print(f"FAILED {row['method']} on {row['case']}: {row['reason']}", file=sys.stderr)
     print(f"Figures: {out / 'figures'}\nTables:  {out / 'results' / 'tables'}")
     print(f"Report:  {out / 'results' / 'report.html'}")
-    return 1 if failed else 0
+    return 1 if failed or (unbuilt and options.strict) else 0

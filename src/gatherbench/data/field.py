@@ -24,6 +24,8 @@ class FieldFile:
     """The survey's publication, or where none is known the repository."""
     url: str
     sha256: str
+    terms: str = "Not stated"
+    """Those of the data, or else of the repository that holds them."""
     dx: float = 1.0
     reading: dict[str, Any] = field(default_factory=dict)
     """What the file does not say about itself, as arguments of ``read``."""

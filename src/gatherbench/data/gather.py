@@ -83,6 +83,9 @@ class Gather:
         self.notes = notes
         self._origin = _origin
 
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
+        return np.array(self.data, dtype, copy=copy)
+
     @property
     def start_time(self) -> float:
         """The time of the first trace's first sample, in seconds."""

@@ -4,18 +4,27 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from math import inf, isnan
+from statistics import fmean
 from typing import Any
 
 from gatherbench.evaluation.statistics import (
     CEILING_DB,
     LEADS,
+    TIE_DB,
     Runs,
     SampleMean,
     every_pair,
     paired_difference,
     pooled,
 )
-from gatherbench.evaluation.tables import METRICS, ScoreRow, own_metrics, ranking_score
+from gatherbench.evaluation.tables import (
+    AGAINST_TRUTH,
+    BORROWED,
+    METRICS,
+    ScoreRow,
+    own_metrics,
+    ranking_score,
+)
 
 RANKING = "snr"
 """The metric of the rankings: the SNR on the missing traces, or on all when none is missing."""
@@ -34,6 +43,10 @@ class LeaderboardRow:
     behind_leader: SampleMean | None
     significance: str
     """Of its difference from the leader: "behind", "tie" or "too few to tell"."""
+    wins_and_losses: tuple[int, int] | None
+    """Cases, by more than a tie: against the leader, or for the leader against the second."""
+    worst_case: float | None
+    """The most by which it trails a case's best method, of those that never saw the truth."""
     means: dict[str, float | None]
     remarks: str
 
@@ -77,12 +90,21 @@ def leaderboard(rows: Sequence[ScoreRow], by_seed: bool = False) -> list[Leaderb
     shown, pairs = [round(mean, 2) for mean in sorted(means.values())[::-1]], every_pair(scores)
     metrics = (*METRICS, *own_metrics(rows[0] if rows else ()))
     values = {metric: scores_by_method(rows, by_seed, metric) for metric in metrics}
+    by_case = {name: _case_means(runs) for name, runs in scores.items()}
+    fair = [own for name, own in by_case.items() if AGAINST_TRUTH not in name]
+    best = {case: max(own.get(case, -inf) for own in fair) for own in fair for case in own}
     board_rows = []
     for name in names:
         runs, rank, pair = scores.get(name, {}), "", pairs.get((names[0], name))
         if name in means:
             mean = round(means[name], 2)
             rank = "=" * (shown.count(mean) > 1) + str(shown.index(mean) + 1)
+        own, rival = (
+            by_case.get(name, {}),
+            by_case.get(next((n for n in names if n != name), ""), {}),
+        )
+        leads = [value - rival[case] for case, value in own.items() if case in rival]
+        shortfalls = [min(value - best[case], 0) for case, value in own.items() if case in best]
         board_rows.append(
             LeaderboardRow(
                 method=name,
@@ -92,6 +114,10 @@ def leaderboard(rows: Sequence[ScoreRow], by_seed: bool = False) -> list[Leaderb
                 over_linear=gains.get(name),
                 behind_leader=paired_difference(runs, scores.get(names[0], {})),
                 significance=pair.outcome.replace(LEADS, "behind") if pair else "",
+                wins_and_losses=(sum(d > TIE_DB for d in leads), sum(d < -TIE_DB for d in leads))
+                if leads
+                else None,
+                worst_case=min(shortfalls, default=None),
                 means={m: pooled(v[name]).mean if name in v else None for m, v in values.items()},
                 remarks=_remarks([row for row in rows if row["method"] == name]),
             )
@@ -99,8 +125,16 @@ def leaderboard(rows: Sequence[ScoreRow], by_seed: bool = False) -> list[Leaderb
     return board_rows
 
 
+def _case_means(runs: Runs) -> dict[str, float]:
+    values = defaultdict(list)
+    for (_, case, _), value in runs.items():
+        values[case].append(value)
+    return {case: fmean(own) for case, own in values.items()}
+
+
 def _remarks(rows: Sequence[ScoreRow]) -> str:
     remarks = [row["tuning"] for row in rows if row["tuning"]]
     remarks += [f"{row['backend']} back end" for row in rows if row["backend"]]
     remarks += [f"{row['status']}: {row['reason']}" for row in rows if row["status"] != "ok"]
+    remarks += [row["reason"] for row in rows if row.get("reason", "").startswith(BORROWED)]
     return "; ".join(list(dict.fromkeys(remarks))[:4])

@@ -12,6 +12,10 @@ FORMAT = 2
 """Format 2 adds columns and the verdict "inconclusive", and writes an x before each digest so that
 no spreadsheet takes it for a number. One reader takes both formats."""
 ZERO_FILL = "zero-fill"
+AGAINST_TRUTH = " [tuned against the truth]"
+"""Part of the label of a method that was."""
+BORROWED = "from the baseline of "
+"""Starts the reason of a row that was not run here."""
 
 Status = Literal["ok", "skipped", "failed", "not run"]
 Metric = Literal[
@@ -141,7 +145,9 @@ def parse_table(text: str, source: str, needed: Sequence[str]) -> list[Row]:
     for line, cells in parse_csv(text, source, needed):
         row: dict[str, Any] = dict(cells)
         row |= {name: cells[name].removeprefix("x") for name in _DIGESTS if name in cells}
-        for name in set(_NUMBERS).union(own_metrics(cells)) & set(cells):
+        for name in {*_NUMBERS, *own_metrics(cells), *(n for n in cells if n[-3:] == "_db")} & set(
+            cells
+        ):
             try:
                 number = float(cells[name].replace("−", "-")) if cells[name] else None
                 row[name] = int(number) if name == "seed" and number is not None else number

@@ -20,7 +20,7 @@ from gatherbench.plotting.panels import FK_RANGE_DB, STYLE, clip_of, fk_amplitud
 
 _MOST_COLUMNS = 6
 # In inches. The layout is fixed, since finding one takes longer than all the drawing.
-_WIDTH, _LEFT, _RIGHT, _GAP = 7.2, 0.52, 0.72, 0.09
+_WIDTH, _LEFT, _RIGHT, _GAP = 7.2, 0.58, 0.66, 0.09
 _ROW, _SPECTRUM, _AXIS, _LINE = 1.65, 1.3, 0.42, 0.125
 _SMALL: dict[Any, Any] = {"font.size": 7, "axes.titlesize": 7.5, "axes.titlepad": 3}
 _SMALL |= {"xtick.major.size": 2, "ytick.major.size": 2, "axes.labelpad": 2}
@@ -38,7 +38,9 @@ def comparison_figure(trial: Trial, results: Mapping[str, np.ndarray]) -> Figure
     titles = [_title(trial, n, *each, round(16 * width)) for n, each in enumerate(gathers)]
     blocks = [range(n, min(n + columns, len(gathers))) for n in range(0, len(gathers), columns)]
     heads = [_LINE * (max(titles[n].count("\n") for n in block) + 1.5) for block in blocks]
-    body = 2 * _ROW + _GAP + _SPECTRUM + 2 * _AXIS
+    # Two blocks still fit a page.
+    row, spectrum = (_ROW, _SPECTRUM) if len(blocks) == 1 else (0.62 * _ROW, 0.62 * _SPECTRUM)
+    body = 2 * row + _GAP + spectrum + 2 * _AXIS
     panels = _Panels(trial)
     note = fill(panels.note, 150)
     height = sum(heads) + len(blocks) * body + _LINE * (note.count("\n") + 1.5)
@@ -50,23 +52,22 @@ def comparison_figure(trial: Trial, results: Mapping[str, np.ndarray]) -> Figure
             return figure.add_axes(place)
 
         for block, head in zip(blocks, heads, strict=True):
-            tops = top + head + np.cumsum([0, _ROW + _GAP, _ROW + _AXIS])
+            tops = top + head + np.cumsum([0, row + _GAP, row + _AXIS])
             for column, number in enumerate(block):
                 left = _LEFT + column * (width + _GAP)
                 axes = [
-                    box(left, *row)
-                    for row in zip(tops, [width] * 3, (_ROW, _ROW, _SPECTRUM), strict=True)
+                    box(left, *place)
+                    for place in zip(tops, [width] * 3, (row, row, spectrum), strict=True)
                 ]
                 images = panels.draw(axes, gathers[number][1], first=column == 0)
                 axes[0].set_title(titles[number])
                 if number == 0:
                     axes[1].remove()
-                    axes[0].tick_params(labelbottom=True)
-                elif number == 1:
+                elif number == 1 or column == 0:
                     axes[1].tick_params(labelleft=True)
-                    axes[1].set_ylabel("Difference from the truth\nTime (s)")
+                    axes[1].set_ylabel("Difference\nTime (s)")
             right = left + width + _GAP
-            bars = box(right, tops[0], 0.08, 2 * _ROW + _GAP), box(right, tops[2], 0.08, _SPECTRUM)
+            bars = box(right, tops[0], 0.08, 2 * row + _GAP), box(right, tops[2], 0.08, spectrum)
             for image, bar, label in zip(
                 images, bars, ("Amplitude", "Amplitude (dB)"), strict=True
             ):
@@ -81,7 +82,9 @@ def comparison_figure(trial: Trial, results: Mapping[str, np.ndarray]) -> Figure
 def _title(trial: Trial, number: int, name: str, data: np.ndarray, characters: int) -> str:
     letter = ascii_lowercase[number % 26] * (number // 26 + 1)
     score = f"{round(ranking_snr(trial, data), 1) + 0:.1f} dB".replace("-", "−") if number else " "
-    return f"{fill(f'{letter}) {name}', characters)}\n{score}"
+    # A grid's label breaks before its values, and the letter stays with the name.
+    words = f"{letter})\N{NO-BREAK SPACE}{name.replace('(', ' (')}"
+    return f"{fill(words, characters)}\n{score}"
 
 
 class _Panels:

@@ -9,7 +9,7 @@ from gatherbench.report.latex import escape
 
 _INITIALS = r"(?:[A-Z]\.[ -]?)+"
 _AUTHORS = re.compile(
-    rf"([^,]+, {_INITIALS}|\w+)((?:, (?:and )?{_INITIALS} ?[^,]+)*(?:, and the [^,]+)?)"
+    rf"([^,]+, {_INITIALS}|[\w-]+)((?:, (?:and )?{_INITIALS} ?[^,]+)*(?:, and the [^,]+)?)"
     r", (?:(\d{4}), )?"
 )
 _JOURNAL = re.compile(r"(.+?), (?:(\d+)(?:\((\d+)\))?|no\. \d+), (\w+–\w+)")

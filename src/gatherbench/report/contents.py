@@ -22,6 +22,7 @@ class CaseSummary(CaseSettings):
 
     dataset: str
     survey: str
+    group: str | None
     population: int | None
     pattern: str
     ranked: bool

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Container, Sequence
-from math import ceil, floor, log10
+from math import ceil
 from textwrap import wrap
 from typing import Any
 
@@ -68,14 +68,11 @@ def results_table(
 
     names = [n for n in dict.fromkeys(r["method"] for r in rows) if any(n in c[1] for c in columns)]
     names.sort(key=lambda name: (name not in overall, -merit(overall.get(name, 0))))
-    digits, cells = _decimals(metric, [v for _, means in columns for v in means.values()]), []
+    cells = []
     for heading, means in columns:
-        best = max(merit(round(value, digits)) for value in means.values())
-        shown = {
-            n: f"{round(v, digits) + 0:.{digits}f}".replace("-", "$-$") for n, v in means.items()
-        }
-        bold = [name for name, value in means.items() if merit(round(value, digits)) == best]
-        cells.append((heading, shown | {name: rf"\textbf{{{shown[name]}}}" for name in bold}))
+        texts = {name: _rounded(metric, value) for name, value in means.items()}
+        best = max(merit(float(text)) for text in texts.values())
+        cells.append((heading, {n: _typeset(t, merit(float(t)) == best) for n, t in texts.items()}))
     caption = f"{title}. {_TITLES.get(metric, metric)}. The best of each column is in bold."
     caption += " In the mean, each survey counts once." * (len(groups) > 1)
     if any(len(means) < len(names) for _, means in columns):
@@ -95,12 +92,15 @@ def _means(rows: Sequence[Row], metric: str) -> dict[str, float]:
     return {name: pooled(runs).mean for name, runs in scores.items() if runs.keys() == every_run}
 
 
-def _decimals(metric: str, values: list[float]) -> int:
-    """Two for decibels, and otherwise enough for three figures of a middling value."""
-    if metric == RANKING or metric.endswith("_db"):
-        return 2
-    sizes = sorted(abs(value) for value in values if 0 < abs(value) < 1e300) or [1]
-    return min(max(2 - floor(log10(sizes[len(sizes) // 2])), 0), 12)
+def _rounded(metric: str, value: float) -> str:
+    """Two decimals for decibels, four for SSIM, and otherwise three significant figures."""
+    digits = 2 if metric == RANKING or metric.endswith("_db") else 4 if metric == "ssim" else 0
+    return f"{round(value, digits) + 0:.{digits}f}" if digits else f"{value:#.3g}".removesuffix(".")
+
+
+def _typeset(number: str, bold: bool) -> str:
+    text = re.sub(r"e\+?(-?)0*(\d+)", r"$\\times 10^{\1\2}$", re.sub("^-", "$-$", number))
+    return rf"\textbf{{{text}}}" if bold else text
 
 
 def _even_parts(items: list[Any], most: int) -> list[list[Any]]:

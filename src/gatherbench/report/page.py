@@ -18,6 +18,7 @@ from gatherbench.evaluation.leaderboard import leaderboard
 from gatherbench.evaluation.tables import Row, own_metrics
 from gatherbench.evaluation.verdicts import VERDICTS
 from gatherbench.io.text import write_text
+from gatherbench.report.benchmark import ceilings_table, parts, published_table
 from gatherbench.report.bibliography import bibliography
 from gatherbench.report.claims import population_plot, shown_mean
 from gatherbench.report.contents import ExperimentSummary, FigureSummary
@@ -120,19 +121,22 @@ def _section(experiment: ExperimentSummary, scores: list[Row], claims: list[Row]
     ranked = [row for row in rows if row["case"] in counted]
 
     def board(name: str, names: Container[str]) -> Table:
-        board_rows = leaderboard([row for row in ranked if row["case"] in names])
+        board_rows = leaderboard([row for row in rows if row["case"] in names])
         return table_of(f"{key}-{name}", list(map(leaderboard_cells, board_rows)))
 
+    published = experiment["written"].get("published", {})
     tables = {
         "leaderboard": board("leaderboard", counted),
         "pairs": pairs_table(f"{key}-pairs", ranked),
         "cases": table_of(f"{key}-cases", all_cases),
         "methods": methods_table(f"{key}-methods", experiment["methods"], rows),
+        "ceilings": ceilings_table(f"{key}-ceilings", experiment["cases"], rows),
+        "published": published_table(f"{key}-published", published, rows),
     }
+    listed = () if own_claims else parts(experiment["cases"], experiment["comparisons"])
     comparisons = [
-        (title or f"Comparison {number}", board(f"comparison{number:02}", names))
-        for number, (title, names) in enumerate(experiment["comparisons"], start=1)
-        if set() < counted & set(names) < counted
+        (title, board(f"comparison{number:02}", names))
+        for number, (title, names) in enumerate(listed, start=1)
     ]
     figures = [
         figure
@@ -144,9 +148,9 @@ def _section(experiment: ExperimentSummary, scores: list[Row], claims: list[Row]
         for figure in experiment["figures"] + _read_json(experiment["charts"])
     ]
     title = experiment["title"] or name
-    parts = {"claims": own_claims, "figures": figures, "cases": cases, "tables": tables}
-    parts["latex"] = dict(_latex_tables(experiment, ranked))
-    return {"name": name, "key": key, "title": title, "parts": comparisons} | parts
+    rest = {"claims": own_claims, "figures": figures, "cases": cases, "tables": tables}
+    rest["latex"] = dict(_latex_tables(experiment, ranked))
+    return {"name": name, "key": key, "title": title, "parts": comparisons} | rest
 
 
 def _latex_tables(experiment: ExperimentSummary, rows: list[Row]) -> Iterator[tuple[str, str]]:

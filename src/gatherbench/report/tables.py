@@ -23,6 +23,9 @@ _MEANS: dict[str, tuple[str, int]] = {
     "seconds": ("Time (s)", 3),
     "peak_memory_mb": ("Memory (MB)", 1),
 }
+_MAIN = ("Case", "Rank", "Method", "SNR (dB)", "Significance", "Time (s)")
+"""The columns of a leaderboard that go into LaTeX. Those below go into no LaTeX table."""
+_LEFT_OUT = ("Observations", "Remarks", "Test", "Measured")
 
 
 @dataclass(frozen=True)
@@ -50,15 +53,27 @@ class Table:
         return format_csv(list(records[0]) if records else self.columns, records)
 
     def latex(self) -> str:
-        """The table as a LaTeX ``tabular``, with its text escaped."""
+        """The main columns, which fit a page, as a LaTeX ``tabular`` with its text escaped."""
+        kept = [
+            n
+            for n, title in enumerate(self.columns)
+            if title in _MAIN or "Rank" not in self.columns
+        ]
+        kept = [n for n in kept if self.columns[n] not in _LEFT_OUT]
 
         def line(cells: list[Any]) -> str:
-            return " & ".join(escape(shown(cell)) for cell in cells) + r" \\"
+            return " & ".join(escape(shown(cells[n])) for n in kept) + r" \\"
 
-        first = self.rows[0] if self.rows else self.columns
-        alignment = "".join("l" if isinstance(cell, str) else "r" for cell in first)
-        lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\hline", line(self.columns), r"\hline"]
-        return "\n".join([*lines, *map(line, self.rows), r"\hline", r"\end{tabular}", ""])
+        def column(n: int) -> str:
+            if max(len(shown(row[n])) for row in [self.columns, *self.rows]) > 24:
+                return rf"p{{{0.2 if len(kept) > 3 else 0.3}\linewidth}}"
+            return "l" if not self.rows or isinstance(self.rows[0][n], str) else "r"
+
+        start = rf"\begin{{tabular}}{{{''.join(map(column, kept))}}}"
+        lines = [r"{\footnotesize\setlength{\tabcolsep}{3pt}", start, r"\hline", line(self.columns)]
+        return "\n".join(
+            [*lines, r"\hline", *map(line, self.rows), r"\hline", r"\end{tabular}}", ""]
+        )
 
 
 def shown(cell: Any) -> str:
@@ -76,6 +91,12 @@ def leaderboard_cells(board_row: LeaderboardRow) -> dict[str, Any]:
         "Above linear": board_row.over_linear,
         "Against leader": board_row.behind_leader,
         "Significance": board_row.significance,
+        "Won–lost": "–".join(map(str, board_row.wins_and_losses or ()))
+        if board_row.cases > 1
+        else None,
+        "Worst case": None
+        if board_row.worst_case is None or board_row.cases < 2
+        else round(board_row.worst_case, 1) + 0,
     }
     for metric, (title, digits) in _MEANS.items():
         mean = board_row.means[metric]

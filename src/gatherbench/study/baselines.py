@@ -14,6 +14,7 @@ from gatherbench.evaluation.leaderboard import scores_by_method
 from gatherbench.evaluation.statistics import pooled
 from gatherbench.evaluation.tables import (
     BASELINE_COLUMNS,
+    BORROWED,
     MEASUREMENT_COLUMNS,
     SCORES,
     Row,
@@ -65,7 +66,9 @@ class TrackedExperiment:
         return rows
 
     def own(self, rows: list[Row]) -> list[Row]:
-        return [row for row in rows if row["experiment"] == self.name]
+        """Its rows, but for those that it took from a benchmark's baseline."""
+        own = (row for row in rows if row["experiment"] == self.name)
+        return [row for row in own if not row.get("reason", "").startswith(BORROWED)]
 
 
 def tracked_experiments(names: list[str], out: Path) -> list[TrackedExperiment]:
@@ -94,7 +97,8 @@ def read_origins(out: Path) -> dict[str, Any]:
 
 def _changed(sources: dict[str, str | None], folder: Path) -> list[str]:
     names = [name for name, old in sources.items() if source_digest(name, folder) != old]
-    return list(dict.fromkeys("gatherbench's code" if n[:7] == "module:" else n for n in names))
+    shown = ("gatherbench's code" if n[:7] == "module:" else n.removeprefix("list:") for n in names)
+    return list(dict.fromkeys(shown))
 
 
 def _file_of_run(name: str, entry: dict[str, str], out: Path) -> Path:
@@ -135,8 +139,14 @@ def check(tracked: TrackedExperiment, run: list[Row], force: bool = False) -> li
     if tracked.stale and not force:
         return [Finding("stale", whole, now=f"{name} has changed") for name in tracked.stale]
     public = tuple(f"{n}." for n, d in tracked.experiment.datasets.items() if d.field or d.stations)
-    # Only public data can be absent. Any other row that was not run is missing.
-    current = [r for r in current if r.get("status") != "not run" or r["case"].startswith(public)]
+    # Only public data can be absent, or in a bundled benchmark a peer. Any other row is missing.
+    bundled = tracked.baseline.with_name("experiment.yaml") in bundled_files().values()
+    current = [
+        row
+        for row in current
+        if row.get("status") != "not run"
+        or (row["case"].startswith(public) and (bundled or "data absent" in row["reason"]))
+    ]
     return list(compare(current, baseline, tracked.tolerance))
 
 
@@ -167,10 +177,9 @@ def accept(
     """Write baselines. Beside a paper's go its measurements, without the single values."""
     for path, rows in files.items():
         rows.sort(key=lambda row: row["experiment"])
-        if any(row.get("variant_verdict") for row in rows):
-            write_table(path, (*BASELINE_COLUMNS, "variant_verdict"), rows)
-        else:
-            write_table(path, BASELINE_COLUMNS, rows)
+        more = [n for t in experiments if t.baseline == path for n in t.experiment.baseline_columns]
+        more += ["variant_verdict"] * any(row.get("variant_verdict") for row in rows)
+        write_table(path, list(dict.fromkeys([*BASELINE_COLUMNS, *more])), rows)
     for tracked in experiments:
         if own := tracked.own(measured):
             path = tracked.baseline.with_name("measurements.csv")

@@ -15,12 +15,13 @@ from gatherbench.data.record import Record
 from gatherbench.engine import make_problem
 from gatherbench.errors import InputError, suggest
 from gatherbench.fingerprint import matching_files
+from gatherbench.io.arrays import ArrayFile
 from gatherbench.io.files import open_source, read
 from gatherbench.io.options import Reading
-from gatherbench.io.segy import TraceFile
 from gatherbench.io.stations import read_points
 from gatherbench.study.functions import UserFunction
 from gatherbench.study.schema import Dataset, FunctionModel
+from gatherbench.survey.geometry.coordinates import FILE_ORDER
 from gatherbench.survey.geometry.detection import detect_geometry
 from gatherbench.survey.gridding.problem import gridded_problem
 from gatherbench.survey.plan import SurveyPlan
@@ -92,7 +93,7 @@ def _gridded_records(dataset: Dataset, path: Path) -> Iterator[Record]:
     """The gathers that the file commands would find, each on its grid."""
     reading = Reading(**_reading_options(dataset))
     source, asked = open_source(path, reading), dataset.gather_by or dataset.axes
-    if not asked and not isinstance(source, TraceFile):
+    if not asked and isinstance(source, ArrayFile):
         yield from _whole_file(dataset, path)
         return
     gather_by = () if dataset.gather_by == ("none",) else dataset.gather_by
@@ -106,11 +107,12 @@ def _gridded_records(dataset: Dataset, path: Path) -> Iterator[Record]:
         for record in _whole_file(dataset, path):
             yield replace(record, source=f"{record.source}, in file order for want of a geometry")
         return
+    order = "in file order" if plan.geometry.axes == (FILE_ORDER,) else ""
     for binned in map(plan.bin_gather, range(len(plan.index))):
         gridded = gridded_problem(source, binned, plan.geometry, request)
         if gridded and (problem := gridded.problem).mask.sum() > 1:
             samples = _part("samples", dataset.samples, problem.data.shape[-1])
-            if (truth := problem.data[..., samples]).any():
+            if (truth := _balanced(problem.data[..., samples], dataset)).any():
                 yield Record(
                     truth,
                     problem.dt,
@@ -119,8 +121,19 @@ def _gridded_records(dataset: Dataset, path: Path) -> Iterator[Record]:
                     known=problem.mask,
                     positions=None if problem.positions is None else problem.positions * problem.dx,
                     start_time=gridded.start_time + samples.start * problem.dt,
-                    source=", ".join(filter(None, (_source_of(dataset, path), binned.label))),
+                    source=", ".join(
+                        filter(None, (_source_of(dataset, path), binned.label, order))
+                    ),
                 )
+
+
+def _balanced(data: np.ndarray, dataset: Dataset) -> np.ndarray:
+    """The traces, each with zero mean and unit RMS if the dataset asks for that."""
+    if not dataset.balance:
+        return data
+    centred = data - data.mean(axis=-1, keepdims=True, dtype=float)
+    rms = np.sqrt(np.mean(centred**2, axis=-1, keepdims=True))
+    return np.divide(centred, rms, out=np.zeros_like(centred), where=rms > 0).astype(data.dtype)
 
 
 def _source_of(dataset: Dataset, path: Path) -> str:
@@ -140,9 +153,15 @@ def _whole_file(dataset: Dataset, path: Path) -> Iterator[Record]:
     """A file as one gather, cut, folded and upsampled as the entry says."""
     entry, options = field_file(dataset.field) if dataset.field else None, _reading_options(dataset)
     gather = read(path, **options)
-    traces = _part("traces", dataset.traces, len(gather.data))
-    samples = _part("samples", dataset.samples, gather.data.shape[-1])
-    data, live = gather.data[traces][..., samples], gather.live[traces]
+    data, live = gather.data, gather.live
+    if dataset.transpose:
+        data, live = np.moveaxis(data.T, 0, -1), live.T
+    ranges = np.reshape(dataset.traces or (0, len(data)), (-1, 2)).tolist()
+    if len(ranges) > live.ndim:
+        raise InputError(f"traces has {len(ranges)} ranges for {live.ndim} space axes.")
+    traces = tuple(_part("traces", pair, n) for pair, n in zip(ranges, live.shape, strict=False))
+    samples = _part("samples", dataset.samples, data.shape[-1])
+    data, live = data[traces][..., samples], live[traces]
     if dataset.shape:
         if prod(dataset.shape) != live.size or len(dataset.shape) > 4:
             raise InputError(f"{live.size} traces do not fold into {list(dataset.shape)}.")
@@ -154,7 +173,7 @@ def _whole_file(dataset: Dataset, path: Path) -> Iterator[Record]:
     fine = (*live.shape[:-1], (live.shape[-1] - 1) * dataset.upsample + 1)
     truth = np.zeros((*fine, data.shape[-1]), np.result_type(data, np.float32))
     recorded = np.zeros(fine, bool)
-    truth[..., :: dataset.upsample, :] = np.where(live[..., None], data, 0)
+    truth[..., :: dataset.upsample, :] = _balanced(np.where(live[..., None], data, 0), dataset)
     recorded[..., :: dataset.upsample] = live
     if not truth.any():
         raise InputError(f"The chosen part of {path.name} holds only zeros.")

@@ -13,12 +13,31 @@ from ruamel.yaml.scalarbool import ScalarBoolean
 from gatherbench.errors import InputError, suggest
 from gatherbench.fingerprint import digest
 from gatherbench.io.text import read_text
+from gatherbench.study.bundled import bundled_files
 from gatherbench.study.population import DISTRIBUTIONS
 from gatherbench.study.schema import FORMAT, Experiment
 from gatherbench.study.units import convert
 
 Place = tuple[str | int, ...]
-_COSMETIC = ("title", "tolerance_db", "figures", "stated", "figure_methods", "citation")
+_COSMETIC: tuple[str, ...] = (
+    "title",
+    "tolerance_db",
+    "figures",
+    "stated",
+    "figure_methods",
+    "citation",
+)
+_COSMETIC += ("published", "group", "baseline_columns", "metrics")
+_INHERITED: tuple[str, ...] = (
+    "datasets",
+    "sampling",
+    "noise",
+    "seeds",
+    "master_seed",
+    "comparisons",
+    "metrics",
+)
+_INHERITED += ("bands", "published")
 _MOST_VALUES = 200_000
 """Aliases can make a short file expand without limit."""
 
@@ -43,6 +62,29 @@ class Document:
             raise InputError(f"{path} must hold keys such as datasets: and methods:.")
         self._values = 0
         self.plain: dict[str, Any] = self._to_plain(self._tree, (), "")
+        self.base: Document | None = None
+        """The benchmark that it extends."""
+        if isinstance(name := self.plain.get("extends"), str):
+            if name not in bundled_files() or bundled_files()[name] == path:
+                message = (
+                    f"there is no bundled benchmark {name!r}. {suggest(name, bundled_files())}"
+                )
+                raise self.fault(("extends",), message)
+            self.base = Document(bundled_files()[name])
+            self.plain = self._extended(self.base)
+
+    def _extended(self, base: "Document") -> dict[str, Any]:
+        """The benchmark's cases with this file's methods, and with any datasets of its own."""
+        taken = {key: value for key, value in base.plain.items() if key in _INHERITED}
+        taken["metrics"] = [str(base.path.parent / name) for name in taken.get("metrics", ())]
+        crosses = taken.get("comparisons", [{}])
+        taken["comparisons"] = [cross | {"methods": None} for cross in crosses]
+        for key in ("datasets", "sampling"):
+            if isinstance(own := self.plain.get(key, {}), dict):
+                for name in own.keys() & taken.get(key, {}).keys():
+                    raise self.fault((key, name), "the benchmark has that name. Choose another.")
+                self.plain[key] = taken.get(key, {"all": {}}) | own
+        return taken | self.plain
 
     def fault(self, place: Place, message: str) -> InputError:
         """An error that gives the line and the path of a place in the file."""

@@ -16,6 +16,7 @@ from gatherbench.engine.registry import (
     method_names,
 )
 from gatherbench.errors import InputError, suggest
+from gatherbench.evaluation.tables import AGAINST_TRUTH
 from gatherbench.fingerprint import matching_files
 from gatherbench.study.schema import MethodEntry
 from gatherbench.study.tuning import grid_points
@@ -38,10 +39,12 @@ class StudyMethod:
         """For each label that it has in the scores, the parameter sets to pick from."""
         entry, points = self.entry, grid_points(self.entry.grid)
         # In the label itself, so that no table or figure can leave it out.
-        warning = " [tuned against the truth]" * (entry.tune == "truth")
-        warning += " [trained on the test survey]" * bool(entry.train and entry.train.same_survey)
+        warning = " [trained on the test survey]" * bool(entry.train and entry.train.same_survey)
         if entry.tune or not entry.grid:
-            return {self.label + warning: [entry.parameters | point for point in points]}
+            marks = [AGAINST_TRUTH * (entry.tune == "truth")] + [
+                AGAINST_TRUTH
+            ] * entry.also_against_truth
+            return {self.label + m + warning: [entry.parameters | p for p in points] for m in marks}
         variants = {}
         for point in points:
             values = ", ".join(

@@ -25,7 +25,7 @@ from gatherbench.study.patterns import pattern_mask
 from gatherbench.study.population import draw
 from gatherbench.study.schema import Comparison, Dataset, FunctionModel, MethodEntry, Pattern
 from gatherbench.study.seeds import generator
-from gatherbench.study.surveys import surveys_of
+from gatherbench.study.surveys import surveys_of, training_sets
 from gatherbench.study.tuning import TUNING_SEEDS
 
 REFERENCE_METHOD = "linear"
@@ -58,7 +58,8 @@ class Study:
         self.experiment = self.document.validate()
         self.name = self.experiment.name or default_name(path)
         master_seed = self.experiment.master_seed
-        self.seed_name = f"{self.name}, seed {master_seed}" if master_seed else self.name
+        origin = self.experiment.extends or self.name
+        self.seed_name = f"{origin}, seed {master_seed}" if master_seed else origin
         """What its random numbers derive from."""
         self.files: dict[str, list[Path] | None] = {}
         self.functions: dict[Place, UserFunction] = {}
@@ -71,14 +72,15 @@ class Study:
         self.comparisons: list[tuple[str, list[str]]] = []
         experiment = self.experiment
         self._checked(self._add_dataset, "datasets", experiment.datasets.items())
-        self.surveys = surveys_of(experiment.datasets, self.files)
+        self.surveys = surveys_of(experiment.datasets, self.files, self.document.plain["datasets"])
         self._check_populations()
         self._checked(self._add_pattern, "sampling", experiment.sampling.items())
         self._checked(self._add_metric, "metrics", enumerate(experiment.metrics))
         self._checked(self._add_plugin, "plugins", enumerate(experiment.plugins))
         for number, entry in enumerate(experiment.methods):
             self._add_method(("methods", number), entry)
-        if REFERENCE_METHOD not in self.methods:
+        self._always = () if experiment.extends else (REFERENCE_METHOD,)
+        if self._always and REFERENCE_METHOD not in self.methods:
             self._add_method(("methods",), MethodEntry(method=REFERENCE_METHOD))
         self._chosen(("figure_methods",), experiment.figure_methods, self.methods)
         for number, comparison in enumerate(experiment.comparisons):
@@ -179,7 +181,9 @@ class Study:
         datasets = self._chosen((*place, "datasets"), comparison.datasets, experiment.datasets)
         if not comparison.datasets:
             trainings = [entry.train for entry in experiment.methods if entry.train]
-            kept_apart = {name for t in trainings if not t.same_survey for name in t.datasets}
+            kept_apart = {
+                n for t in trainings if not (t.same_survey or t.folds) for n in t.datasets or ()
+            }
             datasets = [name for name in datasets if name not in kept_apart] or datasets
         patterns = self._chosen((*place, "sampling"), comparison.sampling, experiment.sampling)
         labels = self._chosen((*place, "methods"), comparison.methods, self.methods)
@@ -212,7 +216,7 @@ class Study:
             if vars(case) | {"methods": {}, "seeds": seeds} != vars(new):
                 raise self.document.fault(place, f"the case {name} is defined twice, differently.")
             case.seeds = max(case.seeds, seeds)
-            for label in (*labels, REFERENCE_METHOD):
+            for label in (*labels, *self._always):
                 case.methods[label] = max(case.methods.get(label, 0), seeds)
             self._check_sampling(dataset, pattern)
             self._check_parameters(dataset, labels)
@@ -220,12 +224,21 @@ class Study:
             names.append(name)
         self.comparisons.append((comparison.title, list(dict.fromkeys(names))))
 
+    def pattern(self, dataset: str, name: str) -> Pattern:
+        """A sampling pattern, with the fixed mask that it has for this dataset."""
+        pattern = self.experiment.sampling[name]
+        if not pattern.live_in:
+            return pattern
+        if dataset not in pattern.live_in:
+            raise self.document.fault(("sampling", name), f"live_in has no mask for {dataset}.")
+        live = "".join(pattern.live_in[dataset].split())
+        return pattern.model_copy(update={"live": live, "live_in": {}})
+
     def _check_sampling(self, dataset: str, pattern: str) -> None:
+        own = self.pattern(dataset, pattern)
         for shape, _ in set(self._grids.get(dataset, ())):
             try:
-                pattern_mask(
-                    self.experiment.sampling[pattern], shape, generator(), self.path.parent
-                )
+                pattern_mask(own, shape, generator(), self.path.parent)
             except InputError as error:
                 raise self.document.fault(("sampling", pattern), f"on {dataset}: {error}") from None
 
@@ -252,7 +265,11 @@ class Study:
         """Check that none of these methods is trained on the dataset's survey unawares."""
         for listed in map(self.methods.__getitem__, labels):
             training = listed.entry.train
-            for name in training.datasets if training and not training.same_survey else ():
+            if not training or training.same_survey:
+                continue
+            if not (names := training_sets(training, self.surveys)[dataset]):
+                raise self._entry_fault(listed, "folds need datasets from two surveys or more.")
+            for name in names:
                 if self.surveys[name] == self.surveys[dataset]:
                     raise self._entry_fault(
                         listed,

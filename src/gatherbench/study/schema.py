@@ -66,6 +66,8 @@ Model = Annotated[
 class Pattern(Sampling):
     """An entry under ``sampling``. It may take its mask from a file or a function of the user's."""
 
+    live_in: dict[Name, Annotated[str, Field(pattern=r"^[01\s]+$")]] = Field(default_factory=dict)
+    """``live`` for each dataset, by its name."""
     file: Name | None = None
     function: Name | None = None
     parameters: dict[str, Any] = Field(default_factory=dict)
@@ -96,7 +98,14 @@ class Dataset(Settings):
     gathers: Range | None = None
     stations: tuple[Name, Name] | None = None
     """Public source and receiver positions, for a land-survey model to use."""
-    traces: Range | None = None
+    group: Name | None = None
+    """Its kind, such as land or marine. Each group gets a leaderboard."""
+    transpose: bool = False
+    """Reverse the order of the space axes."""
+    traces: Range | tuple[Range, ...] | None = None
+    """A range on the first space axis, or one on each."""
+    balance: bool = False
+    """Give each trace zero mean and unit RMS, so that no loud one decides the score."""
     samples: Range | None = None
     shape: tuple[PositiveInt, ...] | None = None
     """The space axes that the traces fold into."""
@@ -124,7 +133,7 @@ class Dataset(Settings):
         if self.stations and not isinstance(self.model, LandSurvey):
             raise ValueError("stations goes with a model of kind land-survey")
         if self.model and (
-            stray := self.model_fields_set - {"model", "stations", "population", "survey"}
+            stray := self.model_fields_set - {"model", "stations", "population", "survey", "group"}
         ):
             raise ValueError(f"{min(stray)} is for files. A model's settings go under model")
         if self.population and not self.model:
@@ -136,13 +145,15 @@ class Dataset(Settings):
     @property
     def cuts_traces(self) -> bool:
         """Whether it lays the traces out itself, in the file's order."""
-        return bool(self.traces or self.shape or self.upsample > 1)
+        return bool(self.traces or self.shape or self.transpose or self.upsample > 1)
 
 
 class Training(Settings):
     """What a method's ``train`` is run on. The names of datasets alone stand for it."""
 
-    datasets: Names
+    datasets: Names | None = None
+    folds: Annotated[int, Field(ge=2)] | None = None
+    """Part the surveys into folds, and test each fold with weights trained on the others."""
     parameters: dict[str, Any] = Field(default_factory=dict)
     seed: NonNegativeInt = 0
     same_survey: bool = False
@@ -152,6 +163,12 @@ class Training(Settings):
     @classmethod
     def _names_alone(cls, given: Any) -> Any:
         return {"datasets": given} if isinstance(given, str | list) else given
+
+    @model_validator(mode="after")
+    def _datasets_or_folds(self) -> Self:
+        if not (self.datasets or self.folds) or (self.folds and self.same_survey):
+            raise ValueError("train needs datasets, or folds without same_survey")
+        return self
 
 
 class MethodEntry(Settings):
@@ -173,6 +190,10 @@ class MethodEntry(Settings):
     grid: dict[str, Annotated[list[Any], Field(min_length=1)]] = Field(default_factory=dict)
     tune: Literal["seeds", "hidden-traces", "truth"] | None = None
     """How one point of the grid is picked. Unset, every point is scored as a method."""
+    also_against_truth: bool = False
+    """Score the point that is best against the truth too, under a label that says so."""
+    opt_in: str = ""
+    """Why it runs only when ``--with`` names it, such as its licence."""
     tolerance_db: NonNegativeFloat | None = None
 
     @model_validator(mode="before")
@@ -194,6 +215,8 @@ class MethodEntry(Settings):
             raise ValueError("results made elsewhere take no parameters and no grid")
         if not self.results and self.tune and not self.grid:
             raise ValueError("tune needs a grid to pick from")
+        if self.also_against_truth and (self.results or self.tune in (None, "truth")):
+            raise ValueError("also_against_truth goes with tune: seeds or hidden-traces")
         return self
 
 
@@ -225,12 +248,23 @@ class FigureEntry(Settings):
     """The claims that the report shows under it."""
 
 
+class Published(Settings):
+    """A published score of a case."""
+
+    metric: Name
+    """A column of the scores."""
+    value: float
+    origin: str
+
+
 class Experiment(Settings):
     """The whole file."""
 
     version: Literal[1, 2] = 2
     name: Name | None = None
     title: str = ""
+    extends: Name | None = None
+    """A benchmark whose cases this takes, with the other methods' scores from its baseline."""
     paper: Literal[
         "iddd", "ufki", "spectrum-guided", "masked-curvelet", "fourier-regularization", None
     ] = None
@@ -247,6 +281,10 @@ class Experiment(Settings):
     """Files of the user's own metrics."""
     figure_methods: Names | None = None
     """The labels that the comparison figures show. Unset, all."""
+    baseline_columns: tuple[Name, ...] = ()
+    """Further columns of the scores to keep in the baseline. The gate does not judge them."""
+    published: dict[Name, Published] = Field(default_factory=dict)
+    """By case."""
     datasets: Annotated[dict[Name, Dataset], Field(min_length=1)]
     sampling: dict[Name, Pattern] = Field(default={"all": Pattern()}, min_length=1)
     noise: NoiseLevels = (None,)

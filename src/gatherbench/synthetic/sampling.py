@@ -28,6 +28,8 @@ class Sampling(Settings):
     """The gap's first trace. It is centred unless set."""
     edges: Counts = (0,)
     """Remove this many traces at each end, to be extrapolated."""
+    isolated: Annotated[int, Field(ge=3)] | None = None
+    """Remove one trace in every n, each with live neighbours."""
     random: Annotated[float, Field(ge=0, lt=1)] = 0.0
     """Remove this fraction of the remaining traces at random."""
     live: Annotated[str, Field(pattern=r"^[01\s]+$")] | None = None
@@ -48,6 +50,8 @@ class Sampling(Settings):
         steps, edges = self._per_axis("decimate", shape), self._per_axis("edges", shape)
         for index, n, step, edge in zip(np.indices(shape), shape, steps, edges, strict=True):
             mask &= (index % step == 0) & (index >= edge) & (index < n - edge)
+        if self.isolated:
+            mask &= np.indices(shape).sum(axis=0) % self.isolated != self.isolated // 2
         if any(self.gap):
             mask[self._gap(shape)] = False
         remaining = np.flatnonzero(mask)

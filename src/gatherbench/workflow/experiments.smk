@@ -49,6 +49,7 @@ rule model:
     conda:
         "environment.yaml"
     threads: 1
+    priority: 1
     resources:
         mem_mb=lambda wildcards, input, attempt: attempt * int(1500 + 4 * input.size_mb),
         runtime=30,
@@ -86,6 +87,8 @@ use rule model as train with:
         TRAIN,
     log:
         "results/logs/{experiment}/train-{method}.log",
+    # The longest jobs, which many others wait for.
+    priority: 2
     resources:
         mem_mb=lambda wildcards, input, attempt: attempt * int(4000 + 4 * input.size_mb),
         runtime=720,
@@ -99,6 +102,7 @@ use rule model as reconstruct with:
         RECONSTRUCT,
     log:
         "results/logs/{experiment}/reconstruct-{dataset}/{method}.log",
+    priority: 0
     resources:
         mem_mb=lambda wildcards, input, attempt: attempt * int(2000 + 10 * input.size_mb),
         runtime=240,

@@ -104,6 +104,8 @@ class ReconstructJob(Job):
     needs: Sequence[str] = ()
     trained_on: Sequence[str] = ()
     """The names of its training datasets. The last of ``needs`` is then its training's output."""
+    declined: str = ""
+    """Why it is not run, if it is one that has to be asked for."""
 
 
 @dataclass(kw_only=True)
@@ -118,6 +120,8 @@ class ResultsJob(Job):
     metrics: Sequence[str] = ()
     """For scoring: the references of the user's own."""
     contents: Sequence[Any] = ()
+    baseline: str = ""
+    """For scoring: that of the benchmark whose other methods' scores are taken."""
     image_metrics: bool = False
     home: str = ""
     labels: Sequence[str] = ()

@@ -1,6 +1,7 @@
 """Plans the jobs of one entry under ``methods``: its environment, its training and its runs."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from gatherbench.engine.outside.environments import requirement_files
@@ -11,10 +12,12 @@ from gatherbench.study.datasets import public_files
 from gatherbench.study.entries import StudyMethod
 from gatherbench.study.loading import REFERENCE_METHOD, Study
 from gatherbench.study.names import WORK, safe_name
+from gatherbench.study.surveys import training_sets
 from gatherbench.workflow.jobs import EnvironmentJob, ReconstructJob, TrainJob
+from gatherbench.workflow.plan import opted_in
 
 if TYPE_CHECKING:
-    from gatherbench.workflow.planner import StudyPlanner
+    from gatherbench.workflow.study_jobs import StudyPlanner
 
 
 class MethodPlanner:
@@ -35,32 +38,39 @@ class MethodPlanner:
                 outputs=[output], inputs=[], requirements=str(requirements), contents=contents
             )
             self.needs.append(self.add("environment", job))
-        if self.entry.train:
-            self._plan_training(planner)
+        self.trainings: dict[tuple[str, ...], str] = {}
+        """The output of each training, by its datasets."""
+        self.trained_on: dict[str, tuple[str, ...]] = {}
+        if training := self.entry.train:
+            self.trained_on = training_sets(training, self.study.surveys)
+            for names in filter(None, dict.fromkeys(self.trained_on.values())):
+                self.trainings[names] = self._plan_training(planner, names, training.seed)
+            sources = [[planner.sources[name] for name in names] for names in self.trainings]
+            self.identity.append([sources, listed.training_values, training.seed])
 
-    def _plan_training(self, planner: "StudyPlanner") -> None:
+    def _plan_training(self, planner: "StudyPlanner", names: tuple[str, ...], seed: int) -> str:
         """The weights' folder is named for all that decides them but the code, so not the label."""
-        listed, training, datasets = self.listed, self.entry.train, self.study.experiment.datasets
-        assert training and listed.method and listed.reference
-        values = [listed.training_values, training.seed]
-        self.identity.append([[planner.sources[name] for name in training.datasets], *values])
-        name = f"{listed.method.name}-{digest([self.entry.method, training.datasets, values])[:8]}"
-        present = [name for name in training.datasets if name in planner.models]
-        absent = [name for name in training.datasets if name not in present]
+        listed, datasets = self.listed, self.study.experiment.datasets
+        assert listed.method and listed.reference
+        settings = digest([self.entry.method, names, listed.training_values, seed])[:8]
+        folder = f"{safe_name(self.study.name)}/{safe_name(f'{listed.method.name}-{settings}')}"
+        present = [name for name in names if name in planner.models]
         job = TrainJob(
-            outputs=[f"results/weights/{safe_name(self.study.name)}/{safe_name(name)}/.trained"],
+            outputs=[f"results/weights/{folder}/.trained"],
             inputs=[*(planner.models[name] for name in present), *self.needs],
             method=listed.reference,
             contents=self.contents,
             parameters=listed.training_values,
-            seed=training.seed,
+            seed=seed,
             models=[(planner.models[name], datasets[name].population) for name in present],
-            absent=[file for name in absent for file in public_files(datasets[name])],
-            needs=self.needs.copy(),
+            absent=[
+                f for name in names if name not in present for f in public_files(datasets[name])
+            ],
+            needs=self.needs,
         )
-        self.needs.append(self.add("train", job))
+        return self.add("train", job)
 
-    def plan_runs(self, model: str, samples: str, cases: dict[str, int]) -> str:
+    def plan_runs(self, dataset: str, model: str, samples: str, cases: dict[str, int]) -> str:
         """Add its job on one dataset, and return the archive of its results."""
         listed, entry, module = (
             self.listed,
@@ -68,10 +78,17 @@ class MethodPlanner:
             builtin_modules().get(self.listed.reference or ""),
         )
         # Only a job that tunes against a truth is given one.
-        sees_truth = listed.method and entry.tune in ("seeds", "truth")
+        sees_truth = listed.method and (
+            entry.tune in ("seeds", "truth") or entry.also_against_truth
+        )
+        names = self.trained_on.get(dataset, ())
+        needs = [*self.needs, *([self.trainings[names]] if names else [])]
+        name = listed.method.name if listed.method else listed.label
+        declined = entry.opt_in and not {listed.label, name} & set(opted_in())
+        needs = [] if declined else needs
         job = ReconstructJob(
             outputs=[f"{samples.rpartition('/')[0]}/by-{safe_name(listed.label)}.npz"],
-            inputs=[samples, *([model] if sees_truth else []), *self.needs],
+            inputs=[samples, *([model] if sees_truth else []), *needs],
             modules=[module] if module else [],
             method=listed.reference,
             folder=listed.files[0] if entry.results else None,
@@ -85,8 +102,9 @@ class MethodPlanner:
             home=str(self.study.path.parent) if entry.command else "",
             # A fork for each run would repeat the set-up, or inherit a GPU that it cannot use.
             own_process=bool(listed.method and listed.method.hooks.has_setup),
-            needs=self.needs,
-            trained_on=entry.train.datasets if entry.train else (),
+            needs=needs,
+            trained_on=["other surveys"] if entry.train and entry.train.folds else names,
+            declined=f"{entry.opt_in} To run it, add --with {name}" if declined else "",
         )
         return self.add("reconstruct", job)
 
@@ -95,9 +113,11 @@ class MethodPlanner:
         listed, entry, training = self.listed, self.entry, ""
         if entry.train:
             values = listed.training_values | {"seed": entry.train.seed}
-            training = f"Trained on {', '.join(entry.train.datasets)}, with "
-            training += ", ".join(f"{name}={value}" for name, value in values.items())
-            training += f". Weights: {self.needs[-1].rpartition('/')[0]}"
+            listed_values = ", ".join(f"{name}={value}" for name, value in values.items())
+            training = " ".join(
+                f"Trained on {', '.join(names)}, with {listed_values}, into {Path(path).parent}."
+                for names, path in self.trainings.items()
+            )
         references = method_references(listed.reference) if listed.reference else []
         return {
             "labels": list(listed.variants),

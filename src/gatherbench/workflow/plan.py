@@ -20,6 +20,8 @@ from gatherbench.study.bundled import bundled_files
 from gatherbench.study.names import WORK
 from gatherbench.workflow.loaded import changes, loaded_file, read_loaded
 
+OPTED_IN = "GATHERBENCH_WITH"
+
 
 class WorkflowPlan:
     """The inputs of every output that the rules can make.
@@ -70,6 +72,11 @@ class WorkflowPlan:
         return find
 
 
+def opted_in() -> list[str]:
+    """The labels that ``--with`` named. The environment takes them to Snakemake and its jobs."""
+    return sorted(filter(None, os.environ.get(OPTED_IN, "").split(",")))
+
+
 def job_file(output: str) -> str:
     """The JSON file of the job that makes this output."""
     return f"{WORK}/_jobs/{output.removeprefix(WORK + '/')}.json"
@@ -81,6 +88,7 @@ def _conditions(names: list[str]) -> dict[str, Any]:
     return {
         "format": 2,
         "names": names,
+        "with": opted_in(),
         "libraries": library_versions("matplotlib"),
         "plugins": sorted(point.value for point in entry_points(group="gatherbench.methods")),
         "field": _stamps([folder / name for folder in folders for name in FIELD_FILES]),

@@ -39,6 +39,10 @@ class MethodRunner:
             self.method = find_method(job.method or "", job.own_process)
         self._tuned: dict[str, Attempt] = {}
         self._loaded_in_forks: Stamps = {}
+        self._entry: InputEntry | None = None
+        """The input in hand. Below are its problems, and its runs by their parameters."""
+        self._prepared = Attempt("not run")
+        self._runs: dict[str, tuple[Attempt, dict[str, Any]]] = {}
 
     def loaded(self) -> Stamps:
         """The user's files that the method has read."""
@@ -70,16 +74,16 @@ class MethodRunner:
         separate = self.samples.description["separate_gathers"]
         return data if separate else data[0], results[0].diagnostics
 
+    def misfit(self, entry: InputEntry, result: np.ndarray) -> float:
+        """The squared error of a result on its input's scored traces."""
+        record = Archive(self.job.inputs[1]).record(entry["seed"])
+        known = True if record.known is None else record.known
+        missing, error = known & ~self.samples.arrays[entry["mask"]], result - record.truth
+        return float(np.sum(error[missing] ** 2 if missing.any() else error**2))
+
     def misfit_to_truth(self, entries: list[InputEntry], values: Values) -> float:
-        """The squared error of these parameters on these inputs' scored traces."""
-        models, total = Archive(self.job.inputs[1]), 0.0
-        for entry in entries:
-            record = models.record(entry["seed"])
-            known = True if record.known is None else record.known
-            missing = known & ~self.samples.arrays[entry["mask"]]
-            error = self.solve(self.problems(entry), values)[0] - record.truth
-            total += float(np.sum(error[missing] ** 2 if missing.any() else error**2))
-        return total
+        """The squared error of these parameters on these inputs."""
+        return sum(self.misfit(e, self.solve(self.problems(e), values)[0]) for e in entries)
 
     def misfit_to_hidden(self, entry: InputEntry, values: Values) -> float:
         """The squared error of these parameters on some hidden live traces."""
@@ -94,41 +98,53 @@ class MethodRunner:
             total += float(np.sum((result - known.data)[hidden] ** 2))
         return total
 
-    def pick(self, entry: InputEntry, points: list[Values]) -> tuple[Attempt, str]:
+    def pick(self, entry: InputEntry, points: list[Values], how: str | None) -> tuple[Attempt, str]:
         """The parameters to use, and how they were tuned."""
-        how = self.job.tune
         if how is None:
             return Attempt("ok", value=points[0]), ""
-        others = tuning_inputs(self.samples, entry)
-        if how == "seeds" and others:
+        if how == "seeds" and (others := tuning_inputs(self.samples, entry)):
             if entry["case"] not in self._tuned:
                 misfit = partial(self.misfit_to_truth, others)
                 self._tuned[entry["case"]] = self.guarded(partial(best_point, points, misfit))
             return self._tuned[entry["case"]], LABELS[how]
         if how == "truth":
-            misfit = partial(self.misfit_to_truth, [entry])
-        else:
-            # Where nothing is random, another seed would be the scored input itself.
-            how, misfit = "hidden-traces", partial(self.misfit_to_hidden, entry)
-        return self.guarded(partial(best_point, points, misfit)), LABELS[how]
+            runs = [self.timed(entry, point)[0] for point in points]
+            failed = next((run for run in runs if run.status == "failed"), None)
+            misfits = [self.misfit(entry, r.value) if r.status == "ok" else np.inf for r in runs]
+            return failed or Attempt("ok", value=points[int(np.argmin(misfits))]), LABELS[how]
+        # Where nothing is random, another seed would be the scored input itself.
+        misfit = partial(self.misfit_to_hidden, entry)
+        return self.guarded(partial(best_point, points, misfit)), LABELS["hidden-traces"]
 
-    def run(self, entry: InputEntry, points: list[Values]) -> tuple[Attempt, dict[str, Any]]:
+    def timed(self, entry: InputEntry, point: Values) -> tuple[Attempt, dict[str, Any]]:
+        """One run with its parameters and diagnostics. It is made once, whichever tuning asks."""
+        if (key := repr(point)) not in self._runs:
+            values = ({"seed": entry["seed"]} if self.method.hooks.seeded else {}) | point
+            parameters, notes = make_parameters(self.method, values), dict[str, Any]()
+            outcome = attempt(partial(self.method.hooks.setup, parameters))
+            if outcome.status == "ok":
+                # A fork costs as much as a small run, and the first member shows the memory.
+                looped = self.job.modules and self.samples.prefix(entry["seed"]) and entry["seed"]
+                work = partial(self.solve, self._prepared.value, values)
+                outcome = (attempt if looped else self.guarded)(work)
+                outcome.value, notes = outcome.value or (None, {})
+            self._runs[key] = outcome, {"parameters": parameters.model_dump(), "notes": notes}
+        return self._runs[key]
+
+    def run(
+        self, entry: InputEntry, points: list[Values], tune: str | None
+    ) -> tuple[Attempt, dict[str, Any]]:
         """How the run on one input ended, and its parameters, diagnostics and tuning."""
-        prepared = attempt(partial(self.problems, entry))
-        if prepared.status != "ok":
-            return prepared, {}
-        for problem in prepared.value:
+        if entry is not self._entry or tune is None:
+            self._entry, self._runs = entry, {}
+            self._prepared = attempt(partial(self.problems, entry))
+        if self._prepared.status != "ok":
+            return self._prepared, {}
+        for problem in self._prepared.value:
             if reason := self.method.skip_reason(problem):
                 return Attempt("skipped", reason), {}
-        picked, tuning = self.pick(entry, points)
+        picked, tuning = self.pick(entry, points, tune)
         if picked.status != "ok":
             return picked, {}
-        values = ({"seed": entry["seed"]} if self.method.hooks.seeded else {}) | picked.value
-        parameters = make_parameters(self.method, values)
-        if (ready := attempt(partial(self.method.hooks.setup, parameters))).status != "ok":
-            return ready, {}
-        # A fork costs as much as a small run, and a population's first model shows the memory.
-        looped = self.job.modules and self.samples.prefix(entry["seed"]) and entry["seed"] > 0
-        outcome = (attempt if looped else self.guarded)(partial(self.solve, prepared.value, values))
-        outcome.value, notes = outcome.value or (None, {})
-        return outcome, {"parameters": parameters.model_dump(), "notes": notes, "tuning": tuning}
+        outcome, details = self.timed(entry, picked.value)
+        return outcome, details | {"tuning": tuning}

@@ -1,11 +1,14 @@
 """Turns a command into a method. The gather goes to it in one file, and comes back in another."""
 
+import os
 import re
 import shlex
 import shutil
 import subprocess
 import sys
+from collections.abc import Iterator
 from functools import partial
+from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -15,7 +18,7 @@ from pydantic import create_model
 from scipy.io import loadmat, savemat
 
 from gatherbench.engine.method import Abilities, Hooks, Method, Parameters
-from gatherbench.engine.outside.user_code import files_named, is_local, stamp, unchanged
+from gatherbench.engine.outside.user_code import OUTPUTS, files_named, is_local, stamp, unchanged
 from gatherbench.engine.problem import Problem
 from gatherbench.errors import InputError, NotApplicable, RunFailed
 
@@ -25,7 +28,7 @@ _PLACEHOLDER = re.compile(r"(?<!\$)\{([a-z_]\w*(?:\.\w+)?)\}")
 _INPUTS = ("input.mat", "input.npz", "input.bin")
 _OUTPUTS = ("output.mat", "output.npz", "output.npy", "output.bin")
 _GIVEN = ("data", "mask", "dt", "dx", "shape", "keep_live", "positions", "seed")
-_LONGEST_SCRIPT = 10**6
+_LONGEST_SCRIPT, _MOST_FILES = 10**6, 5000
 
 
 class CommandParameters(Parameters, extra="allow"):
@@ -94,22 +97,45 @@ def method_from_command(command: str, folder: Path, abilities: Abilities | None 
 
 
 def _files_used(words: list[str], folder: Path) -> list[Path]:
-    """The files that a command names, and in turn those that its scripts name.
+    """The files that a command names, and in turn those that its scripts may mean.
 
-    A script may leave out an ending that is its own, as a call of a function in Octave does.
+    Languages leave out folders and endings, so any file under the folder counts whose name,
+    without its ending, is a word of the script.
     """
-    parts = [part for word in words for part in (word, *re.findall(r"[\w./-]+", word))]
-    found = files_named([*parts, *(f"{part}.m" for part in parts)], folder)
+    by_stem: dict[str, list[Path]] = {}
+    for path in islice(_project_files(folder), _MOST_FILES):
+        by_stem.setdefault(path.stem, []).append(path.resolve())
+
+    def meant(text: str, home: Path) -> list[Path]:
+        paths, stems = (
+            re.findall(r"[\w./-]+", text),
+            re.findall(r"[\w-]+", text) + re.findall(r"\w+", text),
+        )
+        named = files_named(dict.fromkeys(p for p in paths if "." in p), home)
+        return named + [path for stem in dict.fromkeys(stems) for path in by_stem.get(stem, ())]
+
+    found = files_named(words, folder) + meant(_PLACEHOLDER.sub("", " ".join(words)), folder)
     found = [path for path in dict.fromkeys(found) if is_local(path)]
     for path in found:
         if path.stat().st_size < _LONGEST_SCRIPT and b"\0" not in (raw := path.read_bytes()):
-            text = raw.decode(errors="replace")
-            quoted = re.findall(r"""["']([^"'\n]+)["']""", text)
-            called = [word + path.suffix for word in sorted(set(re.findall(r"\w+", text)))]
-            for home in (path.parent, folder):
-                named = dict.fromkeys(files_named([*quoted, *called], home))
-                found += [other for other in named if other not in found and is_local(other)]
+            named = dict.fromkeys(meant(raw.decode(errors="replace"), path.parent))
+            found += [p for p in named if p not in found and is_local(p) and not _is_record(p)]
     return found
+
+
+def _is_record(path: Path) -> bool:
+    """Whether a file describes a study or its outcome, and so is no input of a method."""
+    return path.name == "baseline.csv" or path.suffix in (*OUTPUTS, ".md", ".tex", ".html")
+
+
+def _project_files(folder: Path) -> Iterator[Path]:
+    """The files under a folder, but for hidden ones, environments, and the outputs of runs."""
+    for root, folders, names in os.walk(folder):
+        left_out = ("results", "figures") if ".snakemake" in folders or "results" in folders else ()
+        inside = (n for n in folders if n[0] not in "._" and n not in left_out)
+        folders[:] = sorted(n for n in inside if not Path(root, n, "pyvenv.cfg").exists())
+        paths = (Path(root, name) for name in sorted(names) if name[0] != ".")
+        yield from (p for p in paths if p.is_file() and p.suffix != ".yaml" and not _is_record(p))
 
 
 def _text(value: Any) -> str:

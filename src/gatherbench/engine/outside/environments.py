@@ -28,20 +28,36 @@ def environment_python(requirements: Path) -> Path:
     with locked(folder.with_suffix(".lock"), wait=True):
         if not (folder / "built").exists() or not python.exists():
             print(f"Building the environment of {requirements} in {folder}", file=sys.stderr)
-            install = ["-m", "pip", "install", "--disable-pip-version-check", "--no-input"]
-            for command in (
-                [sys.executable, "-m", "venv", "--clear", str(folder)],
-                [str(python), "-I", *install, "--requirement", str(requirements), "numpy"],
-            ):
-                done = subprocess.run(
-                    command, cwd=requirements.parent, capture_output=True, errors="replace"
-                )
-                if done.returncode:
-                    shutil.rmtree(folder, ignore_errors=True)
-                    print(done.stdout, done.stderr, file=sys.stderr)
-                    cause = re.findall(r"(?im)^error.*", done.stderr) or [done.stderr[-300:]]
-                    raise InputError(
-                        f"The environment of {requirements.name} could not be built. {cause[-1]}"
-                    )
+            try:
+                _build(folder, python, requirements)
+            except InputError:
+                shutil.rmtree(folder, ignore_errors=True)
+                raise
             (folder / "built").touch()
     return python
+
+
+def _build(folder: Path, python: Path, requirements: Path) -> None:
+    def run(*command: str | Path) -> None:
+        options = {"cwd": requirements.parent, "capture_output": True, "errors": "replace"}
+        done = subprocess.run(command, **options)  # type: ignore[call-overload]
+        if done.returncode:
+            print(done.stdout, done.stderr, file=sys.stderr)
+            cause = re.findall(r"(?im)^error.*", done.stderr) or [done.stderr[-300:]]
+            raise InputError(
+                f"The environment of {requirements.name} could not be built. {cause[-1]}"
+            )
+
+    pip = python, "-I", "-m", "pip", "install", "--disable-pip-version-check", "--no-input"
+    run(sys.executable, "-m", "venv", "--clear", folder)
+    try:
+        run(*pip, "--requirement", requirements, "numpy")
+    except InputError:
+        # Many older packages compile against NumPy without saying that they need it to.
+        text = requirements.read_text(encoding="utf-8", errors="replace")
+        tools = ("numpy", "setuptools", "wheel")
+        run(
+            *pip,
+            *((re.findall(rf"(?im)^{name}[=<>~!][^\s#;]*", text) or [name])[0] for name in tools),
+        )
+        run(*pip, "--no-build-isolation", "--requirement", requirements)

@@ -6,8 +6,9 @@ functions ``setup`` and ``train``, and ``ABILITIES``, ``CITATION`` and ``REQUIRE
 """
 
 import inspect
+import json
 import sys
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -125,9 +126,12 @@ def _method(
     if seeded:
         every["seed"] = every["seed"].replace(default=0, annotation=int)
 
-    def given(parameters: Parameters, keys: Iterable[str]) -> dict[str, Any]:
+    def given(parameters: Parameters, keys: Collection[str]) -> dict[str, Any]:
         wanted = parameters.model_fields_set | ({"seed"} if seeded else set())
         values = {key: getattr(parameters, key) for key in keys if key in wanted}
+        if hooks.train:
+            trained = _trained_with(vars(parameters)["weights"], hooks.files)
+            values = {key: trained[key] for key in keys if key in trained} | values
         # As `train` got it.
         if hooks.train and isinstance(values.get("weights"), str):
             values["weights"] = Path(values["weights"])
@@ -135,7 +139,7 @@ def _method(
 
     def setup(parameters: Parameters) -> None:
         if has_setup:
-            request("set_up", given(parameters, (argument.name for argument in for_setup)))
+            request("set_up", given(parameters, [argument.name for argument in for_setup]))
         elif hooks.own_process:
             request("loaded")
 
@@ -177,6 +181,15 @@ def _with_training(hooks: Hooks, function: Callable[..., Any], request: Request)
     own = [argument for key, argument in arguments.items() if key not in _TRAINING_CONTEXT]
     parameters = _parameter_class(Settings, [function], own)
     return replace(hooks, train=train, training_parameters=parameters)
+
+
+def _trained_with(weights: Any, files: tuple[Path, ...]) -> dict[str, Any]:
+    """The parameters of the training that wrote a folder, so that the method gets the same."""
+    for home in (*(file.parent for file in files[:1]), Path()):
+        with suppress(OSError, TypeError, ValueError):
+            record = json.loads((home / weights / ".trained").read_text(encoding="utf-8"))
+            return record.get("parameters", {})
+    return {}
 
 
 def _abilities(name: str, stated: Any) -> Abilities:

@@ -6,33 +6,46 @@
 import ast
 import importlib
 import os
+import re
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import chdir, contextmanager, suppress
 from copy import copy
 from hashlib import sha256
+from itertools import takewhile
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, TypeGuard
 
 Stamps = dict[str, list[int] | None]
 """By path, a file's size and time of change, or None if it is absent."""
 
 _PACKAGE = Path(__file__).resolve().parents[2]
 _SYSTEM = ("/proc", "/sys", "/dev", "/etc", "/usr/share", "/usr/lib", str(Path(os.__file__).parent))
-_OUTPUTS = (".log", ".out", ".png", ".jpg", ".svg", ".pdf")
+OUTPUTS = (".log", ".out", ".png", ".jpg", ".svg", ".pdf")
 _TEXT = (".txt", ".csv", ".json", ".yaml")
+LISTING = "list:"
+"""Before a pattern: the names of the files that match it, whatever they hold."""
+_EVENTS = {"open", "ctypes.dlopen", "os.listdir", "os.scandir", "glob.glob"}
+_EVENTS |= {"pathlib.Path.glob", "pathlib.Path.rglob"}
 _PATHS = (str, bytes, os.PathLike)
 _recording: list[dict[str, bool]] = []
 """For each call under way, the files opened, and whether to be written."""
 
 
 def _audit(event: str, arguments: tuple[Any, ...]) -> None:
-    if _recording and event in ("open", "ctypes.dlopen") and isinstance(arguments[0], _PATHS):
+    if not _recording or event not in _EVENTS or not isinstance(arguments[0], _PATHS):
+        return
+    path = os.path.abspath(os.fsdecode(arguments[0]))  # noqa: PTH100
+    if event in ("open", "ctypes.dlopen"):
         writing = event == "open" and bool(arguments[2] & (os.O_WRONLY | os.O_TRUNC))
-        path = os.path.abspath(os.fsdecode(arguments[0]))  # noqa: PTH100
         _recording[-1][path] = writing or _recording[-1].get(path, False)
+    elif "glob" in event:
+        below = {"pathlib.Path.glob": "/{}", "pathlib.Path.rglob": "/**/{}"}.get(event, "")
+        _recording[-1][LISTING + path + below.format(arguments[-1])] = False
+    elif not re.search("importlib|glob|shutil|tempfile", sys._getframe(1).f_code.co_filename):
+        _recording[-1][f"{LISTING}{path}/*"] = False
 
 
 def stamp(path: str | Path) -> list[int] | None:
@@ -62,7 +75,7 @@ def is_local(path: Path) -> bool:
 def files_named(words: Iterable[Any], folder: Path) -> list[Path]:
     """The files that some of these words name, relative to a folder, but for logs and pictures."""
     paths = (folder / word for word in words if isinstance(word, str) and 0 < len(word) < 250)
-    return [p.resolve() for p in paths if p.suffix not in _OUTPUTS and stamp(p) and p.is_file()]
+    return [p.resolve() for p in paths if p.suffix not in OUTPUTS and stamp(p) and p.is_file()]
 
 
 class UserCode:
@@ -77,7 +90,11 @@ class UserCode:
         self._helpers: dict[str, ModuleType] = {}
         self._opened: Stamps = {}
         self._named: Stamps = {}
-        self._methods: set[str] = set()
+        self._others: set[str] = set()
+        self._called = {""}
+        self._mentions: dict[str, set[str]] = {}
+        """The strings and names in each function of the module itself, and under "" all others."""
+        self._path = path
         self._setup: tuple[str, Any] | None = None
         if path:
             importlib.invalidate_caches()
@@ -88,6 +105,7 @@ class UserCode:
 
     def run(self, function: Callable[..., Any], *arguments: Any, **values: Any) -> Any:
         """Call a function in the module's folder, or if a file is not there in the current one."""
+        self._called.add(getattr(function, "__name__", ""))
         for folder in self._folders:
             self._name(files_named(values.values(), folder))
             if folder != Path.cwd():
@@ -121,12 +139,25 @@ class UserCode:
                 self._name(files_named([getattr(module, "__file__", None)], Path()))
 
     def loaded(self) -> Stamps:
-        """The files that the code has read or names, as they were then.
+        """The files that the code has read or names, as they were then, and what it has listed.
 
-        A named file that has changed since is taken for an output, such as a log. The built-in
-        methods that it has used are listed as ``module:`` and their module's name.
+        A named file that has changed since is taken for an output, such as a log. One that only
+        functions out of reach name is left out, so that training does not depend on what the
+        method writes. Built-in methods that it used are listed as ``module:`` and their module.
         """
-        return unchanged(self._named) | self._opened | dict.fromkeys(self._methods)
+        reached = list(self._called & self._mentions.keys())
+        for name in reached:
+            reached += self._mentions[name] & self._mentions.keys() - {*reached}
+        out_of_reach = set[str]().union(*self._mentions.values())
+        out_of_reach -= set[str]().union(*map(self._mentions.__getitem__, reached))
+        ignored = {
+            os.path.realpath(f / text)
+            for f in self._folders
+            for text in out_of_reach
+            if _is_name(text)
+        }
+        named = {path: old for path, old in unchanged(self._named).items() if path not in ignored}
+        return named | self._opened | dict.fromkeys(self._others)
 
     def _name(self, paths: Iterable[Path]) -> None:
         for path in filter(is_local, paths):
@@ -154,7 +185,7 @@ class UserCode:
             sys.path[:] = [entry for entry in sys.path if entry not in added]
             for name in sys.modules.keys() - before:
                 if name.startswith("gatherbench.methods."):
-                    self._methods.add(name.replace("gatherbench.", "module:", 1))
+                    self._others.add(name.replace("gatherbench.", "module:", 1))
                 file = getattr(sys.modules[name], "__dict__", {}).get("__file__")
                 if isinstance(file, str) and Path(file).is_file() and is_local(Path(file)):
                     opened.setdefault(file, False)
@@ -164,19 +195,47 @@ class UserCode:
             self._record([path for path, written in opened.items() if not written], start)
 
     def _record(self, paths: list[str], start: int) -> None:
-        """Note the files that a call read, but for those that it made itself."""
-        for path in (Path(path) for path in paths):
-            found = stamp(path)
-            if found and found[1] < start and path.is_file() and is_local(path):
-                self._opened.setdefault(str(path), found)
-        # A library written in C opens files unseen, so those that the code names count too.
-        for source in [path for path in self._opened if path.endswith(".py") and path in paths]:
-            with suppress(SyntaxError, ValueError):
-                tree = ast.walk(ast.parse(Path(source).read_bytes()))
-                texts = [node.value for node in tree if isinstance(node, ast.Constant)]
-                for folder in {Path(source).parent, *self._folders}:
-                    # Text is read by Python, and seen, unless the code only writes it.
-                    self._name(p for p in files_named(texts, folder) if p.suffix not in _TEXT)
+        """Note what a call read and listed, but for the files that it made itself."""
+        for name in paths:
+            path, found = Path(name.removeprefix(LISTING)), stamp(name)
+            if name.startswith(LISTING):
+                folder = Path(*takewhile(lambda part: not re.search(r"[*?[]", part), path.parts))
+                self._others |= {name} if is_local(path) and folder.exists() else set()
+            elif (
+                found
+                and not start <= found[1] <= time.time_ns()
+                and path.is_file()
+                and is_local(path)
+            ):
+                if name not in self._opened or path == self._path:
+                    self._scan(path)
+                self._opened.setdefault(name, found)
+
+    def _scan(self, source: Path) -> None:
+        """Note the files that a module names, which it may look for, or a C library open unseen."""
+        with suppress(SyntaxError, ValueError):
+            for statement in ast.parse(source.read_bytes()).body if source.suffix == ".py" else ():
+                nodes = list(ast.walk(statement))
+                texts = {
+                    n.value for n in nodes if isinstance(n, ast.Constant) and _is_name(n.value)
+                }
+                is_own = source == self._path and isinstance(statement, ast.FunctionDef)
+                words = self._mentions.setdefault(getattr(statement, "name", "") * is_own, set())
+                words |= texts | {node.id for node in nodes if isinstance(node, ast.Name)}
+                named = (
+                    folder / text for folder in {source.parent, *self._folders} for text in texts
+                )
+                # Text is read by Python, and seen, unless the code only writes it.
+                self._name(
+                    p.resolve() for p in named if p.suffix not in OUTPUTS + _TEXT and not p.is_dir()
+                )
+
+
+def _is_name(text: Any) -> TypeGuard[str]:
+    """Whether a string looks like the name of a file, with its ending."""
+    return isinstance(text, str) and bool(
+        re.fullmatch(r"[\w ./-]{1,200}\w\.[A-Za-z]\w{0,11}|\w\.\w+", text)
+    )
 
 
 def _execute(path: Path) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from zipfile import BadZipFile
 import numpy as np
 
 from gatherbench.evaluation.store import RESULTS_FORMAT, Archive, InputEntry, write_archive
+from gatherbench.evaluation.tables import AGAINST_TRUTH
 from gatherbench.fingerprint import digest, source_digest
 from gatherbench.study.exchange import import_result
 from gatherbench.study.tuning import LABELS, Values
@@ -45,7 +46,9 @@ class Runs:
 
     def __init__(self, job: ReconstructJob, samples: Archive) -> None:
         self.job, self.samples = job, samples
-        self.failure = first_failure(job.needs)
+        self.failure = (
+            Attempt("not run", job.declined) if job.declined else first_failure(job.needs)
+        )
         self.loaded: Sources = {}
         self.weights: Values = {}
         self.training = ""
@@ -54,7 +57,7 @@ class Runs:
             self.weights, self.loaded[folder] = {"weights": folder}, source_digest(folder)
             edited = self.loaded[folder] != read_outcome(job.needs[-1])["weights"]
             self.training = f"trained on {', '.join(job.trained_on)}" + ", weights edited" * edited
-        method = [job.method, job.command, job.abilities, job.home, job.tune, job.always]
+        method = [job.method, job.command, job.abilities, job.home, job.always]
         self._method = digest([job.code, job.contents, job.libraries, method, self.loaded])
         self._earlier: dict[str, tuple[Archive, dict[str, Any]]] = {}
         for path in Path(job.outputs[0]).parent.glob("by-*.kept"):
@@ -73,18 +76,18 @@ class Runs:
     def _models(self) -> Archive:
         return Archive(self.job.inputs[1])
 
-    def _input(self, entry: InputEntry) -> list[Any]:
+    def _input(self, entry: InputEntry, tune: str | None) -> list[Any]:
         """What identifies an input, with its truth if the method is tuned against one."""
         samples, prefix = self.samples, self.samples.prefix(entry["seed"])
         sums = [samples.checksum(n) for n in (entry["data"], entry["mask"], f"{prefix}positions")]
-        if self.job.tune in ("seeds", "truth") and not self.job.folder:
+        if tune in ("seeds", "truth") and not self.job.folder:
             sums.append(self._models.checksum(f"{prefix}truth"))
         return [sums, samples.intervals(entry["seed"]), entry["seed"], entry["keep_live"]]
 
-    def get(self, entry: InputEntry, points: list[Values]) -> dict[str, Any]:
+    def get(self, entry: InputEntry, points: list[Values], tune: str | None) -> dict[str, Any]:
         """A run's entry in the archive, with its result as ``value``."""
-        others = tuning_inputs(self.samples, entry) if self.job.tune == "seeds" else []
-        key = digest([self._method, points, list(map(self._input, [entry, *others]))])
+        others = tuning_inputs(self.samples, entry) if tune == "seeds" else []
+        key = digest([self._method, points, tune, [self._input(e, tune) for e in (entry, *others)]])
         details: dict[str, Any]
         if self.failure:
             outcome, details = self.failure, {}
@@ -97,7 +100,9 @@ class Runs:
         elif self.runner.status != "ok":
             outcome, details = self.runner, {}
         else:
-            outcome, details = self.runner.value.run(entry, [p | self.weights for p in points])
+            outcome, details = self.runner.value.run(
+                entry, [p | self.weights for p in points], tune
+            )
             details["tuning"] = "; ".join(filter(None, (self.training, details.get("tuning"))))
         return vars(outcome) | details | {"key": key}
 
@@ -112,9 +117,9 @@ def run(job: ReconstructJob) -> None:
     entries = [e for e in samples.description["inputs"] if e["seed"] < job.cases.get(e["case"], 0)]
     source, runs = Runs(job, samples), list[dict[str, Any]]()
     with write_archive(output) as archive:
-        for label, points in job.variants:
-            for entry in entries:
-                about = source.get(entry, points)
+        for entry in entries:
+            for label, points in job.variants:
+                about = source.get(entry, points, "truth" if AGAINST_TRUTH in label else job.tune)
                 about.update(label=label, array=f"result{len(runs)}")
                 if (result := about.pop("value")) is not None:
                     archive.add(about["array"], result)

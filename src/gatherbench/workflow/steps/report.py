@@ -1,6 +1,8 @@
 """Gather every experiment's tables, and write the report."""
 
 import json
+import os
+import re
 from os.path import relpath
 from pathlib import Path
 from typing import Any
@@ -26,9 +28,7 @@ def _origin(experiment: ExperimentSummary) -> dict[str, Any]:
     home, sources = Path(experiment["file"]).parent, dict[str, str | None]()
     for found in (experiment["sources"], *map(read_loaded, experiment["outputs"])):
         for name, digest in found.items():
-            key = (
-                Path(name).relative_to(home).as_posix() if Path(name).is_relative_to(home) else name
-            )
+            key = re.sub(rf"^(list:)?{re.escape(f'{home}{os.sep}')}", r"\1", name)
             if sources.setdefault(key, digest) != digest:
                 sources[key] = "changed in the run"
     return {

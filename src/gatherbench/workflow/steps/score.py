@@ -11,7 +11,17 @@ import numpy as np
 from gatherbench.errors import InputError
 from gatherbench.evaluation.scoring import image_scores, score, scored_traces
 from gatherbench.evaluation.store import Trial
-from gatherbench.evaluation.tables import SCORE_COLUMNS, ZERO_FILL, ScoreRow, write_table
+from gatherbench.evaluation.tables import (
+    BASELINE_COLUMNS,
+    BORROWED,
+    SCORE_COLUMNS,
+    ZERO_FILL,
+    Row,
+    ScoreRow,
+    read_table,
+    write_table,
+)
+from gatherbench.report.contents import CaseSummary
 from gatherbench.study.functions import UserFunction, files_loaded
 from gatherbench.workflow.jobs import ResultsJob
 from gatherbench.workflow.loaded import digests_of, write_loaded
@@ -48,10 +58,21 @@ def _trial_rows(trial: Trial, job: ResultsJob, metrics: list[UserFunction]) -> I
         yield row
 
 
+def _borrowed(job: ResultsJob, case: CaseSummary, baseline: list[Row]) -> list[Any]:
+    """The benchmark's scores of the other methods, if its case is this very one."""
+    rows = [row for row in baseline if row["case"] == case["name"] and row["seed"] < case["seeds"]]
+    problems = {row["definition"] for row in rows if row["method"] == ZERO_FILL}
+    if case["absent"] or problems != {case["definitions"][ZERO_FILL]}:
+        return []
+    others = (row for row in rows if row["method"] not in case["definitions"])
+    return [row | {"status": "ok", "reason": BORROWED + row["experiment"]} for row in others]
+
+
 def run(job: ResultsJob) -> None:
     libraries = " ".join(f"{name}={version}" for name, version in job.libraries.items())
     rows: list[ScoreRow] = []
     results = job.results()
+    baseline = read_table(Path(job.baseline), BASELINE_COLUMNS) if job.baseline else []
     metrics = [UserFunction(reference, Path(job.home)) for reference in job.metrics]
     for case in job.cases:
         if case["absent"]:
@@ -61,9 +82,11 @@ def run(job: ResultsJob) -> None:
         else:
             trials = results[case["name"]].trials(case["name"])
             found = [row for trial in trials for row in _trial_rows(trial, job, metrics)]
+        found = [row | {"definition": case["definitions"][row["method"]]} for row in found]
+        found += _borrowed(job, case, baseline)
         names = ScoreRow(experiment=job.experiment, case=case["name"], libraries=libraries)
         names |= {"dataset": case["dataset"], "sampling": case["pattern"], "survey": case["survey"]}
         names |= {"noise_db": case["noise"], "population": case["population"]}
-        rows += [row | names | {"definition": case["definitions"][row["method"]]} for row in found]
+        rows += [row | names for row in found]
     write_table(Path(job.outputs[0]), [*SCORE_COLUMNS, *(m.name.lower() for m in metrics)], rows)
     write_loaded(job.outputs[0], digests_of(files_loaded(job.metrics, job.home)))

@@ -49,7 +49,14 @@ def run(job: TrainJob) -> None:
     loaded = digests_of(method.hooks.loaded())
     if outcome.status != "ok":
         outcome = replace(outcome, status="failed", reason=f"its training failed: {outcome.reason}")
-    write_outcome(output, outcome, key=key, loaded=loaded, weights=source_digest(str(weights)))
+    write_outcome(
+        output,
+        outcome,
+        key=key,
+        loaded=loaded,
+        weights=source_digest(str(weights)),
+        parameters=job.parameters,
+    )
     write_loaded(output, loaded)
     if outcome.status == "ok":
         keep(output)
