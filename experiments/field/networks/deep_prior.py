@@ -8,7 +8,7 @@ REQUIREMENTS = "torch.txt"
 ABILITIES = {"max_dimensions": 2}
 CITATION = (
     "Ulyanov, D., A. Vedaldi, and V. Lempitsky, 2018, Deep image prior: IEEE Conference on "
-    "Computer Vision and Pattern Recognition."
+    "Computer Vision and Pattern Recognition, 9446–9454."
 )
 
 

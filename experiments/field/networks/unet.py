@@ -11,7 +11,7 @@ REQUIREMENTS = "torch.txt"
 ABILITIES = {"max_dimensions": 2, "denoises": False}
 CITATION = (
     "Ronneberger, O., P. Fischer, and T. Brox, 2015, U-Net: Convolutional networks for "
-    "biomedical image segmentation: MICCAI."
+    "biomedical image segmentation: MICCAI, 234–241. doi:10.1007/978-3-319-24574-4_28"
 )
 _TRACES, _SAMPLES, _BATCH, _FINER = 32, 64, 16, 6
 

@@ -8,7 +8,12 @@ from pyseistr import dip2dc, dip3dc, soint2dc, soint3dc
 
 REQUIREMENTS = "pyseistr.txt"
 ABILITIES = {"max_dimensions": 3, "denoises": False}
-CITATION = "aaspip, pyseistr. https://github.com/aaspip/pyseistr"
+CITATION = (
+    "Chen, Y., A. Savvaidis, S. Fomel, Y. Chen, O. M. Saad, Y. A. S. I. Oboué, Q. Zhang, and "
+    "W. Chen, 2023, Pyseistr: a python package for structural denoising and interpolation of "
+    "multi-channel seismic data: Seismological Research Letters, 94(3), 1703–1714. "
+    "doi:10.1785/0220220242"
+)
 
 
 def pyseistr(data: np.ndarray, mask: np.ndarray, dips: Sequence[Any] = (12, "live")) -> np.ndarray:

@@ -23,6 +23,14 @@ PANELS = "results/work/{experiment}/panels.json"
 REPORT = "results/report.html"
 
 
+# Under any limit on the rate of jobs, Snakemake 9.27 starts one more endless timer for each job
+# that ends, and soon takes a whole core. Its default of 100 a second is never reached.
+onstart:
+    limit = getattr(workflow.scheduler, "job_rate_limiter", None)
+    if limit and limit.max_jobs >= 100 * limit.timespan:
+        workflow.scheduler.job_rate_limiter = None
+
+
 wildcard_constraints:
     experiment=r"[\w.-]+",
     dataset=r"[\w.-]+",
