@@ -87,16 +87,25 @@ def _title(trial: Trial, number: int, name: str, data: np.ndarray, characters: i
     return f"{fill(words, characters)}\n{score}"
 
 
+def shown_line(trial: Trial) -> tuple[int, ...]:
+    """The index of the line along the last space axis that a volume is drawn by.
+
+    It is the one nearest the middle that has traces to score, and live ones too if any has both.
+    """
+    known, missing = scored_traces(trial)
+    scored = (known if missing is None else missing).any(axis=-1)
+    merit = scored * (1 + trial.mask.any(axis=-1))
+    lines = np.argwhere(merit == merit.max())
+    off_centre = np.abs(lines - np.array(merit.shape) // 2).sum(axis=1)
+    return tuple(lines[off_centre.argmin()].tolist())
+
+
 class _Panels:
     """Draws the three panels of any gather on the scales of the truth."""
 
     def __init__(self, trial: Trial) -> None:
         self.record, (known, missing) = trial.record, scored_traces(trial)
-        # The line nearest the middle that has both a live trace and one to score.
-        mixed = trial.mask.any(axis=-1) & (known if missing is None else missing).any(axis=-1)
-        lines = np.argwhere(mixed if mixed.any() else np.ones_like(mixed))
-        off_centre = np.abs(lines - np.array(mixed.shape) // 2).sum(axis=1)
-        self.line = tuple(lines[off_centre.argmin()].tolist())
+        self.line = shown_line(trial)
         self.truth, self.known = trial.truth[self.line], known[self.line][:, None]
         self.clip = clip_of(self.truth)
         # Untapered, the spread's ends put a chequer of side lobes over the whole spectrum.

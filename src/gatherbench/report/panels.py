@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 
 from gatherbench.evaluation.store import Trial
+from gatherbench.plotting.comparison import shown_line
 from gatherbench.plotting.thumbnails import Thumbnails
 
 
 def case_panels(trial: Trial) -> dict[str, Any]:
     """Pictures of the truth, the input and each result, with the facts for their caption."""
-    # Above 2D, the line along the last space axis through the middle of the others.
-    line = tuple(length // 2 for length in trial.mask.shape[:-1])
+    line = shown_line(trial)
     truth, record = trial.truth[line], trial.record
     thumbnails = Thumbnails(truth)
     known = np.ones_like(trial.mask) if record.known is None else record.known

@@ -76,7 +76,9 @@ class Document:
     def _extended(self, base: "Document") -> dict[str, Any]:
         """The benchmark's cases with this file's methods, and with any datasets of its own."""
         taken = {key: value for key, value in base.plain.items() if key in _INHERITED}
-        taken["metrics"] = [str(base.path.parent / name) for name in taken.get("metrics", ())]
+        metrics = taken.get("metrics", ())
+        metrics = [metrics] if isinstance(metrics, str) else metrics
+        taken["metrics"] = [str(base.path.parent / name) for name in metrics]
         crosses = taken.get("comparisons", [{}])
         taken["comparisons"] = [cross | {"methods": None} for cross in crosses]
         for key in ("datasets", "sampling"):
