@@ -1,5 +1,6 @@
 """The library's functions on arrays. Each checks its arguments and calls `engine.run`."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,19 +10,27 @@ from gatherbench import engine
 from gatherbench.api.inputs import problem_of
 from gatherbench.data.gather import Gather
 from gatherbench.data.progress import showing_progress
+from gatherbench.engine.method import Method
 from gatherbench.engine.problem import Problem, Spacing
 from gatherbench.engine.registry import DEFAULT_METHOD, MethodChoice, find_method
 from gatherbench.evaluation.uncertainty import Assessment, assess_result
 
 
-def _run(
-    choice: MethodChoice, problem: Problem, parameters: dict[str, Any], progress: bool | None
-) -> np.ndarray:
-    """The method's result. A plug-in that has a parameter ``progress`` shows its own."""
-    method = find_method(choice)
-    if progress is not None and "progress" in method.parameters.model_fields:
-        parameters, progress = parameters | {"progress": progress}, False
-    with showing_progress(method.name, bool(progress)):
+def _sorted_out(method: Method, parameters: dict[str, Any], **options: Any) -> dict[str, Any]:
+    """The options that were given, but for those that a plug-in has as parameters of its own.
+
+    Those are moved into ``parameters``.
+    """
+    given = {name: value for name, value in options.items() if value is not None}
+    for name in given.keys() & method.parameters.model_fields.keys():
+        parameters[name] = given.pop(name)
+    return given
+
+
+def _run(method: Method, problem: Problem, parameters: dict[str, Any], **given: Any) -> np.ndarray:
+    with showing_progress(
+        method.name, bool(_sorted_out(method, parameters, **given).get("progress"))
+    ):
         return engine.run(method, problem, parameters).data
 
 
@@ -34,6 +43,8 @@ def reconstruct(
     dx: Spacing = 1.0,
     keep_live: bool = True,
     positions: ArrayLike | None = None,
+    axes: str | Sequence[str] | None = None,
+    origin: Spacing | None = None,
     progress: bool | None = None,
     **parameters: Any,
 ) -> Any:
@@ -65,6 +76,11 @@ def reconstruct(
         Where each trace really lies, in the units of ``dx`` from the first node, of shape
         ``mask.shape + (axes,)``, or ``mask.shape`` for one axis. For a missing trace, where it
         is wanted. Only the methods listed as off-grid use it.
+    axes : str or sequence of str, optional
+        The names of the space axes, as ``--axes`` takes them: ``"midpoint-offset"``, say, or
+        ``("inline", "crossline", "offset")``. They tell a method which axes are offsets.
+    origin : sequence of float, optional
+        The first node's coordinates in the units of ``dx``, which say where zero offset is.
     progress : bool, optional
         Show a progress bar.
     **parameters
@@ -99,8 +115,12 @@ def reconstruct(
     >>> gb.snr(truth[~live], filled[~live]) > 25
     True
     """
-    problem, wrap = problem_of(data, mask, dt, dx, keep_live=keep_live, positions=positions)
-    return wrap(_run(method, problem, parameters, progress))
+    method = find_method(method)
+    layout = _sorted_out(method, parameters, axes=axes, origin=origin)
+    problem, wrap = problem_of(
+        data, mask, dt, dx, keep_live=keep_live, positions=positions, **layout
+    )
+    return wrap(_run(method, problem, parameters, progress=progress))
 
 
 def denoise(
@@ -111,6 +131,8 @@ def denoise(
     dx: Spacing = 1.0,
     mask: ArrayLike | None = None,
     positions: ArrayLike | None = None,
+    axes: str | Sequence[str] | None = None,
+    origin: Spacing | None = None,
     progress: bool | None = None,
     **parameters: Any,
 ) -> Any:
@@ -132,6 +154,8 @@ def denoise(
         True for live traces. Left out, the all-zero traces are the missing ones.
     positions : array_like, optional
         Where each trace really lies, as for `reconstruct`.
+    axes, origin : optional
+        What the space axes are, and where they start, as for `reconstruct`.
     progress : bool, optional
         Show a progress bar.
     **parameters
@@ -159,8 +183,12 @@ def denoise(
     >>> gb.snr(truth, gb.denoise(noisy, dt=0.004)) > 10
     True
     """
-    problem, wrap = problem_of(data, mask, dt, dx, keep_live=False, positions=positions, fill=False)
-    return wrap(_run(method, problem, parameters, progress))
+    method = find_method(method)
+    layout = _sorted_out(method, parameters, axes=axes, origin=origin)
+    problem, wrap = problem_of(
+        data, mask, dt, dx, keep_live=False, positions=positions, fill=False, **layout
+    )
+    return wrap(_run(method, problem, parameters, progress=progress))
 
 
 def assess(
@@ -171,6 +199,8 @@ def assess(
     dt: float | None = None,
     dx: Spacing = 1.0,
     positions: ArrayLike | None = None,
+    axes: str | Sequence[str] | None = None,
+    origin: Spacing | None = None,
     **parameters: Any,
 ) -> Assessment:
     """Fill the missing traces of a gather, and predict how wrong they are.
@@ -192,6 +222,8 @@ def assess(
         The trace spacing: one value, or one per space axis.
     positions : array_like, optional
         Where each trace really lies, as for `reconstruct`.
+    axes, origin : optional
+        What the space axes are, and where they start, as for `reconstruct`.
     **parameters
         The method's own, and ``window`` and ``overlap``.
 
@@ -218,5 +250,7 @@ def assess(
     >>> abs(found.snr_db - gb.snr(data[~live], found.filled[~live])) < 2
     True
     """
-    problem, _ = problem_of(data, mask, dt, dx, positions=positions)
+    method = find_method(method)
+    layout = _sorted_out(method, parameters, axes=axes, origin=origin)
+    problem, _ = problem_of(data, mask, dt, dx, positions=positions, **layout)
     return assess_result(method, problem, parameters, engine.run(method, problem, parameters))

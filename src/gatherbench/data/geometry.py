@@ -10,6 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gatherbench.data.headers import find_field
 from gatherbench.errors import InputError, suggest
 
 SYSTEMS = {
@@ -19,6 +20,9 @@ SYSTEMS = {
     "midpoint-offset": ("midpoint_x", "midpoint_y", "offset_x", "offset_y"),
 }
 AXES = tuple(dict.fromkeys(name for names in SYSTEMS.values() for name in names))
+FILE_ORDER = "order"
+"""The axis that counts a gather's traces as they come."""
+_PAIRS = {"source": ("sx", "sy"), "receiver": ("gx", "gy")}
 # Each pair of coordinates as a sum of the source's and the receiver's.
 _WEIGHTS = {"source": (1, 0), "receiver": (0, 1), "midpoint": (0.5, 0.5), "offset": (-1, 1)}
 
@@ -33,6 +37,23 @@ def axis_names(axes: str | Sequence[str]) -> tuple[str, ...]:
         if name not in AXES:
             raise InputError(f"There is no coordinate {name!r}. {suggest(name, AXES)}")
     return tuple(axes)
+
+
+def checked_names(names: Sequence[str]) -> tuple[str, ...]:
+    """The user's axes or gather keys, with each name that stands for several spelled out."""
+    spelled = [n for name in names for n in (SYSTEMS | _PAIRS).get(name.lower(), [name.lower()])]
+    for name in spelled:
+        if name not in (*AXES, FILE_ORDER):
+            try:
+                find_field(name)
+            except InputError as error:
+                raise InputError(
+                    f"{error} Or a coordinate: {', '.join(AXES)}. Or a set of four: "
+                    f"{', '.join(SYSTEMS)}."
+                ) from None
+    if len(set(spelled)) < len(spelled):
+        raise InputError(f"{', '.join(spelled)} names one field twice.")
+    return tuple(spelled)
 
 
 def rotate(points: ArrayLike, degrees: float) -> np.ndarray:

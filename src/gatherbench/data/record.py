@@ -21,6 +21,9 @@ class Record:
     """The traces whose truth is known, and which can be scored; all when None."""
     positions: np.ndarray | None = None
     """True trace positions in ``dx`` units, of shape ``space + (axes,)``; None on the grid."""
+    axes: tuple[str, ...] | None = None
+    origin: tuple[float, ...] | None = None
+    """The names of the space axes, and the first node's coordinates, where they are known."""
     separate_gathers: bool = False
     """The first axis counts gathers, which methods get one at a time. ``dx`` leaves it out."""
     start_time: float = 0.0

@@ -8,6 +8,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gatherbench.data.geometry import checked_names
 from gatherbench.data.memory import require_memory
 from gatherbench.data.windows import Region
 from gatherbench.errors import InputError
@@ -35,6 +36,10 @@ class Problem:
     """True trace positions in grid steps, shape ``mask.shape + (axes,)``; None on the grid."""
     fill: bool = True
     """False for plain denoising, which leaves the missing traces at zero."""
+    axes: tuple[str, ...] | None = None
+    """The name of each space axis, such as ``offset_x``; None if they are not known."""
+    origin: tuple[float, ...] | None = None
+    """The first node's coordinates, in the units of ``dx``; None if they are not known."""
 
     @property
     def space_axes(self) -> int:
@@ -48,11 +53,13 @@ class Problem:
     def cut(self, region: Region) -> Self:
         """A copy of the part inside one slice per axis, with positions counted from its corner."""
         space = region[:-1]
-        positions = self.positions
-        if positions is not None:
-            positions = positions[space] - [part.start or 0 for part in space]
+        corner = np.array([part.start or 0 for part in space])
         return replace(
-            self, data=self.data[region].copy(), mask=self.mask[space], positions=positions
+            self,
+            data=self.data[region].copy(),
+            mask=self.mask[space],
+            positions=None if self.positions is None else self.positions[space] - corner,
+            origin=self.origin and tuple((self.origin + corner * self.dx).tolist()),
         )
 
     def hide(self, hidden: np.ndarray, keep_live: bool = True) -> Self:
@@ -73,6 +80,8 @@ def make_problem(
     keep_live: bool = True,
     positions: ArrayLike | None = None,
     fill: bool = True,
+    axes: str | Sequence[str] | None = None,
+    origin: Spacing | None = None,
 ) -> Problem:
     """Check the arguments of `gatherbench.reconstruct`, and hold them as a problem."""
     samples = _checked_data(data)
@@ -87,7 +96,9 @@ def make_problem(
         raise InputError(f"dt must be the sample interval in seconds, such as 0.004, not {dt!r}.")
     spacing = _checked_spacing(dx, live.ndim)
     steps = None if positions is None else _grid_steps(positions, live, spacing)
-    return Problem(samples, live, float(dt), spacing, bool(keep_live), steps, fill)
+    names = None if axes is None else _checked_axes(axes, live.ndim)
+    first = None if origin is None else _checked_origin(origin, live.ndim)
+    return Problem(samples, live, float(dt), spacing, bool(keep_live), steps, fill, names, first)
 
 
 def _checked_data(data: ArrayLike) -> np.ndarray:
@@ -142,6 +153,30 @@ def _checked_spacing(dx: Spacing, axes: int) -> tuple[float, ...]:
     if not np.all((spacing > 0) & np.isfinite(spacing)):
         raise InputError(message)
     return tuple(spacing.tolist())
+
+
+def _checked_axes(axes: str | Sequence[str], count: int) -> tuple[str, ...]:
+    given = axes.split(",") if isinstance(axes, str) else axes
+    if not np.iterable(given) or not all(isinstance(name, str) for name in given):
+        raise InputError(f"axes must be names, such as 'midpoint-offset', not {axes!r}.")
+    names = checked_names([name.strip() for name in given])
+    if len(names) != count:
+        raise InputError(
+            f"axes has {len(names)} name(s), {', '.join(names)}, and data has {count} space "
+            "axes. Name each of them, and not time."
+        )
+    return names
+
+
+def _checked_origin(origin: Spacing, count: int) -> tuple[float, ...]:
+    message = f"origin must be the first node's {count} coordinate(s), not {origin!r}."
+    try:
+        first = np.atleast_1d(np.asarray(origin, float))
+    except (TypeError, ValueError):
+        raise InputError(message) from None
+    if first.shape != (count,) or not np.isfinite(first).all():
+        raise InputError(message)
+    return tuple(first.tolist())
 
 
 def _grid_steps(positions: ArrayLike, live: np.ndarray, dx: tuple[float, ...]) -> np.ndarray:

@@ -14,10 +14,11 @@ import numpy as np
 from gatherbench.data.record import Record
 from gatherbench.io.atomic import atomic_path
 
-FORMAT, POPULATION_FORMAT, RESULTS_FORMAT = 1, 2, 2
+FORMAT, POPULATION_FORMAT, NAMED_AXES_FORMAT, RESULTS_FORMAT = 1, 2, 3, 2
 """The model and sample archives of a population, or of a dataset of many gathers, are in format
-2: the name of all that belongs to one of its members starts with that one's number and a dot. In
-format 2 of a method's results, each run has the digest of all that decided it."""
+2: the name of all that belongs to one of its members starts with that one's number and a dot.
+Format 3 is format 1 with ``axes`` and ``origin``, which format 2 may have too. In format 2 of a
+method's results, each run has the digest of all that decided it."""
 
 
 class NoResult(LookupError):
@@ -89,6 +90,10 @@ class Archive:
         own = self.description.get(f"{self.prefix(seed)}intervals", self.description)
         return {name: own[name] for name in ("dt", "dx")}
 
+    def layout(self, seed: int) -> dict[str, Any]:
+        """The same for ``axes`` and ``origin``. It is empty where they are not known."""
+        return self.description.get(f"{self.prefix(seed)}layout", {})
+
     def checksum(self, name: str) -> int | None:
         """That of an array's bytes, which the archive has already; None if it is not there."""
         return self.arrays.zip.getinfo(f"{name}.npy").CRC if name in self.arrays else None
@@ -104,7 +109,7 @@ class Archive:
             arrays = {name.removeprefix(prefix): self.arrays[name] for name in own}
             extras = {name[6:]: arrays.pop(name) for name in list(arrays) if name[:6] == "extra."}
             scalars = self.description[f"{prefix}record"]
-            scalars = scalars | {"dx": tuple(scalars["dx"])}
+            scalars = {k: tuple(v) if isinstance(v, list) else v for k, v in scalars.items()}
             # Only the last is kept, since a population need not fit in memory.
             self._records = {prefix: Record(**arrays, **scalars, extras=extras)}
         return self._records[prefix]
@@ -116,7 +121,8 @@ def add_record(writer: ArchiveWriter, record: Record, seed: int | None = None) -
     Its arrays become members, and its other values go in the description.
     """
     prefix = "" if seed is None else f"{seed}."
-    writer.description["format"] = FORMAT if seed is None else POPULATION_FORMAT
+    single = NAMED_AXES_FORMAT if record.axes else FORMAT
+    writer.description["format"] = single if seed is None else POPULATION_FORMAT
     scalars = writer.description[f"{prefix}record"] = {}
     for name in (field.name for field in fields(record)):
         value = getattr(record, name)

@@ -1,6 +1,6 @@
 """The covariance between traces that hold independent plane waves and white noise."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy import sparse
@@ -65,6 +65,60 @@ class PlaneWaveCovariance(BlockMatrices):
         by_lag = (powers @ lags.phases).view(np.result_type(powers, 1j))
         both = np.concatenate([by_lag, by_lag.conj()], axis=-1)
         matrices = both.take(lags.entry, axis=-1).reshape(*powers.shape[:2], *lags.shape)
+        if noise is not None:
+            diagonal(matrices)[:] += noise
+        super().__init__(matrices)
+
+
+class WaveTable:
+    """The phases of a dictionary of waves at some traces, held once for each distinct position.
+
+    Parameters
+    ----------
+    waves
+        As for `LagTable`.
+    terms
+        The traces' moveout terms, of shape (trace, term).
+    """
+
+    def __init__(self, waves: Callable[[np.ndarray], np.ndarray], terms: np.ndarray) -> None:
+        distinct, index = np.unique(terms.round(9) + 0.0, axis=0, return_inverse=True)
+        self.phases, self.index = waves(distinct), index.ravel()
+        self.summing = (self.index == np.arange(len(distinct))[:, None]).astype(np.float32)
+
+    def correlation(self, powers: np.ndarray, columns: "WaveTable") -> np.ndarray:
+        """Σₖ sₖ aₖ aₖᴴ between these traces and others, as (frequency, trace, other)."""
+        distinct = self.phases.mT @ (powers[..., None] * columns.phases.conj())
+        return distinct.take(columns.index, axis=2).take(self.index, axis=1)
+
+    def quadratic_forms(self, hermitian: np.ndarray) -> np.ndarray:
+        """aₖᴴ M aₖ for every wave, from matrices M of shape (frequency, trace, trace)."""
+        for _ in range(2):
+            rows = self.summing @ hermitian.view(hermitian.real.dtype)
+            hermitian = np.ascontiguousarray(rows.view(hermitian.dtype).mT)
+        return np.vecdot(self.phases, self.phases @ hermitian.mT).real
+
+
+class SeparableCovariance(BlockMatrices):
+    """C = g K₁ ∘ K₂ ∘ … + σ² I at every frequency, where ∘ multiplies element by element.
+
+    Each Kᵢ is a sum of plane waves over some of the coordinates. Their product holds every
+    combination of those waves, for the cost of their sum.
+
+    Parameters
+    ----------
+    factors
+        The Kᵢ, each of shape (frequency, row, column).
+    signal, noise
+        g, and σ² when the rows and the columns are the same traces. Each is (frequency, 1).
+    """
+
+    def __init__(
+        self, factors: Sequence[np.ndarray], signal: np.ndarray, noise: np.ndarray | None = None
+    ) -> None:
+        matrices = factors[0] * signal[..., None]
+        for factor in factors[1:]:
+            matrices *= factor
         if noise is not None:
             diagonal(matrices)[:] += noise
         super().__init__(matrices)

@@ -3,9 +3,13 @@
 from functools import cached_property
 
 import numpy as np
+from scipy.linalg import get_lapack_funcs
 
 from gatherbench.operators.blocks import diagonal
 from gatherbench.solvers.base import FixedIterations
+
+_LARGE_BLOCK = 64
+"""From this size on, one call of LAPACK for each block is quicker than one step for each row."""
 
 
 class BlockLU(FixedIterations):
@@ -32,6 +36,8 @@ class BlockCholesky(BlockLU):
     @cached_property
     def inverse(self) -> np.ndarray:
         """A⁻¹ = L⁻ᴴ L⁻¹ of each block, in half the time of ``numpy.linalg.inv``."""
+        if self.Op.matrices.shape[-1] >= _LARGE_BLOCK:
+            return _inverses_by_lapack(self.Op.matrices)
         lower = np.linalg.cholesky(self.Op.matrices)
         pivots = 1 / diagonal(lower).real
         lower *= -pivots[..., None]
@@ -43,3 +49,15 @@ class BlockCholesky(BlockLU):
 
     def _divide(self, y: np.ndarray) -> np.ndarray:
         return (self.inverse @ y[..., None])[..., 0]
+
+
+def _inverses_by_lapack(matrices: np.ndarray) -> np.ndarray:
+    factorise, invert = get_lapack_funcs(("potrf", "potri"), (matrices,))
+    halves = np.empty(matrices.shape, matrices.dtype)
+    for block in np.ndindex(matrices.shape[:-2]):
+        root, failed = factorise(matrices[block].T)
+        if failed:
+            raise np.linalg.LinAlgError("Matrix is not positive definite")
+        halves[block] = invert(root, overwrite_c=True)[0].T
+    diagonal(halves)[:] /= 2
+    return halves + halves.conj().mT

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from gatherbench.data.field import field_file, locate
+from gatherbench.data.geometry import FILE_ORDER
 from gatherbench.data.record import Record
 from gatherbench.engine import make_problem
 from gatherbench.errors import InputError, suggest
@@ -21,7 +22,6 @@ from gatherbench.io.options import Reading
 from gatherbench.io.stations import read_points
 from gatherbench.study.functions import UserFunction
 from gatherbench.study.schema import Dataset, FunctionModel
-from gatherbench.survey.geometry.coordinates import FILE_ORDER
 from gatherbench.survey.geometry.detection import detect_geometry
 from gatherbench.survey.gridding.problem import gridded_problem
 from gatherbench.survey.plan import SurveyPlan
@@ -120,6 +120,8 @@ def _gridded_records(dataset: Dataset, path: Path) -> Iterator[Record]:
                     live=problem.mask,
                     known=problem.mask,
                     positions=None if problem.positions is None else problem.positions * problem.dx,
+                    axes=problem.axes,
+                    origin=problem.origin,
                     start_time=gridded.start_time + samples.start * problem.dt,
                     source=", ".join(
                         filter(None, (_source_of(dataset, path), binned.label, order))

@@ -7,9 +7,9 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from gatherbench.data.binning import Grid
-from gatherbench.data.geometry import AXES, offset_vector
+from gatherbench.data.geometry import AXES, FILE_ORDER, offset_vector
 from gatherbench.data.headers import COORDINATES, ELEVATIONS, TIMES, Headers
-from gatherbench.survey.geometry.coordinates import FILE_ORDER, map_positions, source_and_receiver
+from gatherbench.survey.geometry.coordinates import map_positions, source_and_receiver
 from gatherbench.survey.geometry.detection import SurveyGeometry
 
 # These go on changing beyond the last recorded trace. The others keep their last value there.

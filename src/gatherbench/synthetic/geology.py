@@ -1,4 +1,4 @@
-"""What lies under a modelled land survey, as arrivals after an imperfect NMO correction."""
+"""What lies under a modelled land survey, as arrivals."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -98,3 +98,64 @@ class Structure:
         path = sum(np.hypot(depth, np.linalg.norm(away + s * offset / 2, axis=-1)) for s in (-1, 1))
         time = np.sqrt(path**2 - np.sum(offset**2, axis=-1)) / VELOCITY
         return time - self.start_time, 0.6 / (1 + np.linalg.norm(away, axis=-1) / 200)
+
+
+@dataclass(frozen=True)
+class DippingPlanes:
+    """Plane reflectors and point diffractors at exact travel times, each at its own velocity.
+
+    Amplitude varies with the angle of incidence and with azimuth.
+    """
+
+    start_time: float
+    nmo_velocity: float | None
+    """None leaves the moveout in."""
+    velocities: np.ndarray
+    points: np.ndarray
+    """A point of each reflector, and then each diffractor, as (event, 3) in metres."""
+    normals: np.ndarray
+    amplitudes: np.ndarray
+    gradients: np.ndarray
+    fracture_azimuth: float
+
+    @classmethod
+    def draw(cls, random: np.random.Generator, start_time: float, length: float, nmo: bool) -> Self:
+        """One at random. Dips reach 15°, and velocities lie within 4 % of that of the NMO."""
+        planes = max(2, int(length / _REFLECTOR_INTERVAL / 1.5))
+        shares = np.append(np.arange(planes) + random.uniform(0.7, 1.3, planes), [0.4, 0.7])
+        shares[:planes] /= planes + 1
+        velocities = VELOCITY * random.uniform(0.96, 1.04, len(shares))
+        depths = velocities * (start_time + length * shares) / 2
+        dip, strike = np.radians(random.uniform(0, [[15], [360]], (2, planes)))
+        return cls(
+            start_time=start_time,
+            nmo_velocity=VELOCITY if nmo else None,
+            velocities=velocities,
+            points=np.column_stack([random.uniform(-100, 100, (len(shares), 2)), depths]),
+            normals=np.c_[np.sin(dip) * np.cos(strike), np.sin(dip) * np.sin(strike), np.cos(dip)],
+            amplitudes=random.choice([-1, 1], len(shares)) * random.uniform(0.5, 1, len(shares)),
+            gradients=random.uniform(-1.5, 0.8, len(shares)),
+            fracture_azimuth=random.uniform(0, np.pi),
+        )
+
+    def arrivals(self, midpoint: np.ndarray, offset: np.ndarray) -> Arrivals:
+        """At midpoints and offset vectors of shape (..., 2), in metres."""
+        surface = [(0, 0)] * (midpoint.ndim - 1) + [(0, 1)]
+        source, receiver = (np.pad(midpoint + side * offset / 2, surface) for side in (-1, 1))
+        squared, azimuth = np.sum(offset**2, axis=-1), np.arctan2(offset[..., 1], offset[..., 0])
+        anisotropy = 0.3 * np.cos(2 * (azimuth - self.fracture_azimuth))
+        events: Arrivals = []
+        for n, point in enumerate(self.points):
+            if n < len(self.normals):
+                height = (point - source) @ self.normals[n]
+                image = source + 2 * height[..., None] * self.normals[n]
+                path = np.linalg.norm(image - receiver, axis=-1)
+                gain = 1 + (self.gradients[n] + anisotropy) * squared / path**2
+            else:
+                path = sum(np.linalg.norm(point - end, axis=-1) for end in (source, receiver))
+                gain = 0.6 / (1 + np.linalg.norm(midpoint - point[:2], axis=-1) / 200)
+            time = path / self.velocities[n]
+            if self.nmo_velocity:
+                time = np.sqrt(np.maximum(time**2 - squared / self.nmo_velocity**2, 0))
+            events.append((time - self.start_time, self.amplitudes[n] * gain))
+        return events

@@ -1,4 +1,4 @@
-"""A 3D land survey binned on four space axes, carrying modelled NMO-corrected traces."""
+"""A 3D land survey binned on four space axes, carrying modelled traces."""
 
 from typing import Annotated, Literal
 
@@ -15,7 +15,7 @@ from gatherbench.data.geometry import (
 )
 from gatherbench.data.record import Record
 from gatherbench.data.settings import Settings
-from gatherbench.synthetic.geology import Structure, gentle_layers
+from gatherbench.synthetic.geology import DippingPlanes, Structure, gentle_layers
 from gatherbench.synthetic.wavelets import Ricker, Wavelet, render_arrivals
 
 Stations = tuple[np.ndarray, np.ndarray]
@@ -43,8 +43,11 @@ class LandSurvey(Settings):
     skid: NonNegativeFloat = 8.0
     """The standard deviation of a source's move from its peg. Receivers move half as far."""
     obstacles: NonNegativeInt = 6
-    geology: Literal["layers", "structure"] = "layers"
-    """Three gentle layers, or a random structure whose events vary with offset and azimuth."""
+    geology: Literal["layers", "structure", "planes", "planes-without-nmo"] = "layers"
+    """Three gentle layers; a random structure whose events vary with offset and azimuth; or random
+    planes and diffractors at exact travel times. All but the last have had an imperfect NMO."""
+    true_positions: bool = False
+    """Give methods one trace of each bin with its position, and not the bin's mean."""
     start_time: NonNegativeFloat = 0.0
     samples: PositiveInt = 80
     dt: PositiveFloat = 0.004
@@ -79,7 +82,7 @@ class LandSurvey(Settings):
         return Grid(tuple(axes))
 
     def traces(
-        self, source: np.ndarray, receiver: np.ndarray, structure: Structure | None
+        self, source: np.ndarray, receiver: np.ndarray, structure: Structure | DippingPlanes | None
     ) -> np.ndarray:
         """Those between these positions, over a structure or else over the gentle layers."""
         place = (source + receiver) / 2, receiver - source
@@ -101,17 +104,29 @@ class LandSurvey(Settings):
         inside = bin_traces(grid, positions).node >= 0
         pairs, bins = pairs[:, inside], bin_traces(grid, positions[inside])
         length = self.samples * self.dt
-        structure = None
+        structure: Structure | DippingPlanes | None = None
         if self.geology == "structure":
             structure = Structure.draw(random, self.start_time, length)
+        elif self.geology != "layers":
+            structure = DippingPlanes.draw(
+                random, self.start_time, length, self.geology == "planes"
+            )
         truth = self.traces(nodes[0], nodes[1], structure)
-        recorded = bins.stack(self.traces(pairs[0], pairs[1], structure))
+        traces, origin = self.traces(pairs[0], pairs[1], structure), grid.nodes()[0, 0, 0, 0]
+        recorded, places = bins.stack(traces), None
+        if self.true_positions:
+            first, places = np.unique(bins.node, return_index=True)[1], grid.nodes() - origin
+            truth[bins.mask], places[bins.mask] = traces[first], positions[inside][first] - origin
+            recorded = truth
         return Record(
             truth,
             self.dt,
             self.spacing,
             coherent_noise=np.where(bins.mask[..., None], recorded - truth, 0),
             live=bins.mask,
+            positions=places,
+            axes=grid.names,
+            origin=tuple(origin.tolist()),
             start_time=self.start_time,
             extras={"pairs": pairs, "nodes": np.array(nodes), "fold": bins.fold},
         )

@@ -64,6 +64,7 @@ class MethodRunner:
         gathers = zip(data, mask, strict=True) if about["separate_gathers"] else [(data, mask)]
         positions = self.samples.positions(entry["seed"])
         options: dict[str, Any] = self.samples.intervals(entry["seed"]) | {"positions": positions}
+        options |= self.samples.layout(entry["seed"])
         options["fill"] = self.job.always or entry["keep_live"] or not mask.all()
         return [make_problem(*each, keep_live=entry["keep_live"], **options) for each in gathers]
 

@@ -1,7 +1,8 @@
 """Turns a user's function into a method.
 
 The function takes ``data`` and ``mask`` first, then any of ``dt``, ``dx``, ``keep_live`` and
-``positions`` by name. Its other arguments are its parameters. Its module may also have the
+``positions`` by name, and ``axes`` with ``origin``.
+ Its other arguments are its parameters. Its module may also have the
 functions ``setup`` and ``train``, and ``ABILITIES``, ``CITATION`` and ``REQUIREMENTS``.
 """
 
@@ -34,6 +35,7 @@ from gatherbench.engine.problem import Problem
 from gatherbench.errors import InputError, NotApplicable, RunFailed, suggest
 
 _CONTEXT = ("dt", "dx", "keep_live", "positions")
+_LAYOUT = ("axes", "origin")
 _TRAINING_CONTEXT = ("gathers", "weights", "seed")
 _workers: dict[Path, tuple[bytes, Worker]] = {}
 
@@ -110,7 +112,9 @@ def _method(
     if len(arguments) < 2:
         raise InputError(f"The plug-in {name} must take (data, mask) as its first two arguments.")
     own = {argument.name: argument for argument in arguments[2:]}
-    context = [own.pop(key).name for key in _CONTEXT if key in own]
+    # One of these alone, or with a default of its own, is an ordinary parameter.
+    located = all(key in own and _is_unset(own[key]) for key in _LAYOUT)
+    context = [own.pop(key).name for key in _CONTEXT + _LAYOUT * located if key in own]
     has_setup = callable(names.get("setup")) and _is_required(own.get("model"))
     for_setup = _arguments(names["setup"]) if has_setup else []
     if has_setup:
@@ -122,7 +126,7 @@ def _method(
             "method and applies itself. Rename the argument."
         )
     # A seed with a default of its own is an ordinary parameter.
-    seeded = "seed" in every and (_is_required(every["seed"]) or every["seed"].default is None)
+    seeded = "seed" in every and _is_unset(every["seed"])
     if seeded:
         every["seed"] = every["seed"].replace(default=0, annotation=int)
 
@@ -167,6 +171,10 @@ def _method(
         hooks=hooks,
         **_abilities(name, names.get("ABILITIES")).as_fields(),
     )
+
+
+def _is_unset(argument: inspect.Parameter) -> bool:
+    return _is_required(argument) or argument.default is None
 
 
 def _with_training(hooks: Hooks, function: Callable[..., Any], request: Request) -> Hooks:

@@ -88,16 +88,16 @@ def fit_covariance(
         weight, pooling = fit.powers, dip_pooling
         if left > constants.FREE_UPDATES:
             weight, pooling = weight * emphasis, np.ones_like(pooling[:1])
-        growth = _pooled_ratio(observed_power, expected_power, weight, pooling)
+        growth = pooled_ratio(observed_power, expected_power, weight, pooling)
         observed_noise = np.sum(np.abs(whitened) ** 2, axis=-1, keepdims=True)
         expected_noise = diagonal(inverse).real.sum(axis=-1, keepdims=True)
-        noise = noise * _pooled_ratio(observed_noise, expected_noise, noise, noise_pooling) + 1e-8
+        noise = noise * pooled_ratio(observed_noise, expected_noise, noise, noise_pooling) + 1e-8
         growth *= constants.DENOISING_SHRINK if denoising else 1
         fit = factorised(fit.powers * growth + 1e-10, noise)
     return fit
 
 
-def _pooled_ratio(
+def pooled_ratio(
     observed: np.ndarray, expected: np.ndarray, weight: np.ndarray, pooling: np.ndarray
 ) -> np.ndarray:
     """Observed over expected power, each weighted and then smoothed across frequency."""

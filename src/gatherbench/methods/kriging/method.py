@@ -50,17 +50,22 @@ from pydantic import PositiveFloat
 from gatherbench.engine import Method, Parameters, Problem, Result
 from gatherbench.methods.kriging import constants
 from gatherbench.methods.kriging.ensemble import krige
+from gatherbench.methods.kriging.prestack.passes import krige_prestack
 from gatherbench.methods.kriging.statistics import signal_statistics
 
 
 class KrigingParameters(Parameters):
     max_dip: PositiveFloat | None = None
     """The steepest dip to expect, in samples per trace. It is read from the data unless set."""
+    reciprocity: bool = True
+    """In 4D and 5D, take an offset and its reverse alike. Turn it off for converted waves."""
 
 
 def run(problem: Problem, parameters: KrigingParameters) -> Result:
+    if sum(n > 1 for n in problem.mask.shape) > 2:
+        return krige_prestack(problem, problem.wanted, parameters.reciprocity)
     statistics = signal_statistics(problem, parameters.max_dip)
-    passes = constants.PASSES[problem.space_axes - 1]
+    passes = constants.PASSES[sum(n > 1 for n in problem.mask.shape) > 1]
     return krige(problem, statistics, parameters, passes, problem.wanted)
 
 
@@ -69,7 +74,7 @@ METHOD = Method(
     summary="Local kriging along learned dips and curvature, with the noise read from the data.",
     run=run,
     parameters=KrigingParameters,
-    max_space_axes=2,
+    max_space_axes=4,
     off_grid=True,
     cuts_own_windows=True,
 )

@@ -5,11 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from gatherbench.data.binning import bin_traces, fit_grid
-from gatherbench.data.geometry import find_rotation
+from gatherbench.data.geometry import FILE_ORDER, find_rotation
 from gatherbench.data.headers import Headers
 from gatherbench.data.interval import find_step, line_step
 from gatherbench.survey.geometry.coordinates import (
-    FILE_ORDER,
     coordinates,
     counter_occupancy,
     distinct_share,

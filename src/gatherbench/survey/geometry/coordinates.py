@@ -4,29 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gatherbench.data.geometry import AXES, SYSTEMS, to_coordinates
+from gatherbench.data.geometry import AXES, FILE_ORDER, to_coordinates
 from gatherbench.data.headers import COORDINATES, Headers, find_field
-from gatherbench.errors import InputError
 
-FILE_ORDER = "order"
-"""The axis that counts a gather's traces as they come."""
-_PAIRS = {"source": ("sx", "sy"), "receiver": ("gx", "gy")}
 _GEOMETRY = (*COORDINATES[:4], "offset", "cdp", "inline", "crossline")
 _AUXILIARY_CODES = (*range(4, 11), *range(18, 22))
-
-
-def checked_names(names: Sequence[str]) -> tuple[str, ...]:
-    """The user's axes or gather keys, with each name that stands for several spelled out."""
-    spelled = [n for name in names for n in (SYSTEMS | _PAIRS).get(name.lower(), [name.lower()])]
-    for name in spelled:
-        if name not in (*AXES, FILE_ORDER):
-            try:
-                find_field(name)
-            except InputError as error:
-                raise InputError(f"{error} Or a coordinate: {', '.join(AXES)}.") from None
-    if len(set(spelled)) < len(spelled):
-        raise InputError(f"{', '.join(spelled)} names one field twice.")
-    return tuple(spelled)
 
 
 def is_counter(name: str) -> bool:

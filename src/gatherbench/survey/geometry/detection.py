@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gatherbench.data.gather import INDEX_FIELDS
+from gatherbench.data.geometry import FILE_ORDER, checked_names
 from gatherbench.data.headers import Headers
 from gatherbench.data.interval import find_step, line_step
 from gatherbench.errors import InputError
@@ -14,8 +15,6 @@ from gatherbench.io.segy import TraceFile
 from gatherbench.io.source import Source
 from gatherbench.survey.geometry.axes import find_axes, rotation_for
 from gatherbench.survey.geometry.coordinates import (
-    FILE_ORDER,
-    checked_names,
     coordinates,
     counter_occupancy,
     counter_step,

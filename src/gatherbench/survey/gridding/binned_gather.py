@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gatherbench.data.binning import Axis, Grid, bin_traces, fit_axis, nearest_node
+from gatherbench.data.geometry import FILE_ORDER
 from gatherbench.errors import InputError
 from gatherbench.io.source import Source
 from gatherbench.survey.geometry.coordinates import (
-    FILE_ORDER,
     coordinates,
     is_auxiliary,
     lacks_geometry,

@@ -63,6 +63,8 @@ def gridded_problem(
         keep_live=request.fill and request.keep_live,
         fill=request.fill,
         positions=positions,
+        axes=grid.names,
+        origin=np.multiply([axis.start for axis in grid.axes], geometry.lengths).tolist(),
     )
     return GriddedProblem(problem, start_time, source.samples)
 

@@ -82,7 +82,12 @@ class Runs:
         sums = [samples.checksum(n) for n in (entry["data"], entry["mask"], f"{prefix}positions")]
         if tune in ("seeds", "truth") and not self.job.folder:
             sums.append(self._models.checksum(f"{prefix}truth"))
-        return [sums, samples.intervals(entry["seed"]), entry["seed"], entry["keep_live"]]
+        return [
+            sums,
+            samples.intervals(entry["seed"]) | samples.layout(entry["seed"]),
+            entry["seed"],
+            entry["keep_live"],
+        ]
 
     def get(self, entry: InputEntry, points: list[Values], tune: str | None) -> dict[str, Any]:
         """A run's entry in the archive, with its result as ``value``."""

@@ -57,6 +57,9 @@ def run(job: SampleJob) -> None:
             record = models.record(seed)
             if record.positions is not None:
                 archive.add(f"{prefix}positions", record.positions)
+            if record.axes:
+                layout = {"axes": record.axes, "origin": record.origin}
+                archive.description[f"{prefix}layout"] = layout
             if "gathers" in models.description:
                 archive.description[f"{prefix}intervals"] = {"dt": record.dt, "dx": record.dx}
         archive.description |= {

@@ -1,0 +1,1 @@
+"""Kriging on three or four space axes at once, in midpoint and offset."""

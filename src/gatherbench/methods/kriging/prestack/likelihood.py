@@ -1,0 +1,87 @@
+"""Fits a separable covariance to one patch by maximum likelihood.
+
+At frequency f the live traces have the covariance
+
+    C = g K₁ ∘ K₂ ∘ … + σ² I,    Kᵢ = Σₖ sᵢₖ aᵢₖ aᵢₖᴴ,
+
+where each Kᵢ has plane waves over one group of moveout terms, and powers that sum to 1.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+
+from gatherbench.methods.kriging import constants as shared
+from gatherbench.methods.kriging.likelihood import gaussian_weights, pooled_ratio
+from gatherbench.methods.kriging.prestack import constants
+from gatherbench.operators.blocks import diagonal
+from gatherbench.operators.covariance import SeparableCovariance, WaveTable
+from gatherbench.solvers.direct import BlockCholesky
+
+
+@dataclass(frozen=True)
+class SeparableFit:
+    """The covariance of slices that are scaled to unit power."""
+
+    powers: list[np.ndarray]
+    """sᵢₖ, of shape (frequency, wave) for each group."""
+    signal: np.ndarray
+    noise: np.ndarray
+    """g and σ², each of shape (frequency, 1)."""
+    factors: list[np.ndarray]
+    solver: BlockCholesky
+
+
+def fit_separable(
+    slices: np.ndarray,
+    amplitude: np.ndarray,
+    tables: Sequence[WaveTable],
+    priors: Sequence[np.ndarray],
+    harmonics: np.ndarray,
+) -> SeparableFit:
+    """The updates of `fit_covariance`, made to each factor with the others held.
+
+    Parameters
+    ----------
+    slices, amplitude
+        The live traces as (frequency, trace), and each slice's RMS as (frequency, 1).
+    tables, priors
+        Each group's waves at the live traces, and the powers that they start with.
+    harmonics
+        Each frequency over the dominant one.
+    """
+    unit, emphasis = slices / amplitude, amplitude / amplitude.max()
+    nearby = gaussian_weights(harmonics, constants.POOLING)
+
+    def factorised(powers: list[np.ndarray], signal: np.ndarray, noise: np.ndarray) -> SeparableFit:
+        noise = noise + shared.NUGGET * signal
+        clean = np.average(signal / noise, weights=amplitude**2) > shared.DOUBLE_PRECISION_SNR
+        powers = [
+            (s / s.sum(axis=1, keepdims=True)).astype("f8" if clean else "f4") for s in powers
+        ]
+        factors = [table.correlation(s, table) for table, s in zip(tables, powers, strict=True)]
+        covariance = SeparableCovariance(factors, signal.astype("f4"), noise.astype("f4"))
+        return SeparableFit(powers, signal, noise, factors, BlockCholesky(covariance))
+
+    noise = np.full(amplitude.shape, constants.FIRST_NOISE)
+    fit = factorised([np.tile(prior, amplitude.shape) for prior in priors], 1 - noise, noise)
+    for left in range(constants.UPDATES, 0, -1):
+        whitened, inverse = fit.solver.solve(unit), fit.solver.inverse
+        outer = whitened[:, :, None] * whitened.conj()[:, None]
+        pooling = nearby if left <= constants.FREE_UPDATES else np.ones_like(nearby[:1])
+        powers = []
+        for group, (table, power) in enumerate(zip(tables, fit.powers, strict=True)):
+            others = reduce(np.multiply, fit.factors[:group] + fit.factors[group + 1 :]).conj()
+            observed, expected = (
+                np.maximum(table.quadratic_forms(part * others), 0) for part in (outer, inverse)
+            )
+            weight = power * fit.signal * emphasis
+            powers.append(power * pooled_ratio(observed, expected, weight, pooling) + 1e-9)
+        # Any one factor's waves, summed, are the whole signal.
+        growth = np.vecdot(power, observed) / (np.vecdot(power, expected) + 1e-20)
+        noise_growth = np.vecdot(whitened, whitened).real / diagonal(inverse).real.sum(axis=1)
+        signal = fit.signal * np.minimum(growth, shared.LARGEST_GROWTH)[:, None] + 1e-6
+        fit = factorised(powers, signal, fit.noise * noise_growth[:, None] + 1e-8)
+    return fit

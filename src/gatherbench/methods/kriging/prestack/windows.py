@@ -1,0 +1,72 @@
+"""Windows over scattered traces, each with the live traces nearest to it."""
+
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from gatherbench.methods.kriging.prestack import constants
+
+_PROBES = 64
+
+
+@dataclass(frozen=True)
+class Window:
+    """Traces by their numbers in the grid."""
+
+    live: np.ndarray
+    wanted: np.ndarray
+    taper: np.ndarray
+    """The weight of its prediction of each wanted trace."""
+
+
+def neighbour_count(live: np.ndarray) -> int:
+    """The live traces that a window learns from. The sparser they are, the more it needs."""
+    count = constants.NEIGHBOURS / live.mean() ** constants.NEIGHBOURS_POWER
+    return int(min(count, constants.MOST_NEIGHBOURS, live.sum()))
+
+
+def scattered_windows(
+    places: np.ndarray, live: np.ndarray, wanted: np.ndarray, count: int
+) -> list[Window]:
+    """Overlapping boxes that cover the wanted traces, each about as large as ``count`` live ones.
+
+    ``places`` is (trace, coordinate). A box in a gap reaches as far as it must for live traces.
+    """
+    known, targets = np.flatnonzero(live), np.flatnonzero(wanted)
+    low, extent = places.min(axis=0), np.ptp(places, axis=0)
+    size = _box_holding(places[known], extent, count)
+    cut = extent > size
+    if not cut.any():
+        return [Window(known[:: -(-len(known) // (2 * count))], targets, np.ones(len(targets)))]
+    places, extent = (places - low)[:, cut], extent[cut]
+    width = constants.WINDOW_SHARE * size
+    boxes = np.ceil((extent - width) / (width * (1 - constants.OVERLAP))).astype(int) + 1
+    axes = [np.linspace(width / 2, e - width / 2, n) for e, n in zip(extent, boxes, strict=True)]
+    live_tree, wanted_tree = KDTree(places[known]), KDTree(places[targets])
+    windows = []
+    for centre in product(*axes):
+        inside = targets[sorted(wanted_tree.query_ball_point(centre, 0.5001 * width, p=np.inf))]
+        if inside.size:
+            # This norm gives a box with rounded corners, and so no ties along its sides.
+            nearest = known[np.sort(np.atleast_1d(live_tree.query(centre, count, p=4)[1]))]
+            bell = np.cos(0.9 * np.pi * (places[inside] - centre) / width) ** 2
+            windows.append(Window(nearest, inside, bell.prod(axis=1)))
+    return windows
+
+
+def _box_holding(known: np.ndarray, extent: np.ndarray, count: int) -> float:
+    """The side of a box, within the survey, that typically holds this many of these points."""
+    tree, size = KDTree(known), 2.0
+    probes, middle = known[:: 1 + len(known) // _PROBES], (known.min(0) + known.max(0)) / 2
+    while size < extent.max():
+        room = np.maximum(np.ptp(known, axis=0) - size, 0) / 2
+        centres = np.clip(probes, middle - room, middle + room)
+        # Moved off the nodes, or a box would gain whole rows on both sides at once.
+        centres += np.where(room > 0, 0.25, 0)
+        held = tree.query_ball_point(centres, size / 2, p=np.inf, return_length=True)
+        if np.median(held) >= count:
+            break
+        size *= 1.06
+    return size
