@@ -38,3 +38,16 @@ NEIGHBOURS, ERRATIC_ENERGY = 4, 6
 """A trace is erratic if it has this many times the energy of the loudest of this many neighbours.
 By trial. The rule is worth nothing on the field cases, which have no such trace, but a test holds
 that one loud trace does not spread."""
+LEAST_LIKENESS, LIKENESS_SHARE, NOISY_LIKENESS = 0.5, 0.6, 0.8
+"""Traces are judged where their neighbours correlate with their pilots by more than the first. One
+is reversed if its own correlation is below minus the second times theirs. It is noisy if that is
+below the third times theirs, and its error is as many times theirs as an erratic trace's energy."""
+LARGEST_STATIC = 0.6
+"""In dominant periods, and at least three samples. Beyond that a cycle could be skipped."""
+REVERSED_MERIT = 0.85
+"""A reversed fit counts for this share of an upright one. By trial."""
+CHANCE_LIKENESS = 6
+"""Noise reaches a squared correlation of about this over its number of independent samples, at the
+best of many delays."""
+FARTHEST_NEIGHBOUR = 10
+"""A trace is isolated if it has under three others within this many mean trace spacings."""

@@ -42,6 +42,7 @@ class Abilities(Settings):
             "max_space_axes": self.max_dimensions - 1,
             "interpolates": self.fills,
             "denoises": self.denoises,
+            "needs_neighbours": False,
         } | ({"pattern_skip_reason": needs_decimation} if self.decimation_only else {})
 
 
@@ -90,6 +91,8 @@ class Method:
     max_space_axes: int = 1
     interpolates: bool = True
     denoises: bool = True
+    needs_neighbours: bool = True
+    """Whether it tells signal from noise by other traces. If so, one with too few is left alone."""
     off_grid: bool = False
     """Whether it uses ``problem.positions``. The others take each trace to lie on its node."""
     pattern_skip_reason: Callable[[np.ndarray], str | None] = lambda mask: None

@@ -46,6 +46,11 @@ class Problem:
         return self.mask.ndim
 
     @property
+    def long_axes(self) -> int:
+        """The number of space axes with more than one trace."""
+        return sum(count > 1 for count in self.mask.shape)
+
+    @property
     def wanted(self) -> np.ndarray:
         """True on the traces to estimate: the missing ones, or all unless the live are kept."""
         return ~(self.mask & self.keep_live)

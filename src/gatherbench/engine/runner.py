@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from gatherbench.analysis.bad_traces import isolated_traces
 from gatherbench.analysis.mutes import muted_samples
 from gatherbench.engine.problem import Problem, Result
 from gatherbench.engine.registry import MethodChoice, builtin_modules, find_method, make_parameters
@@ -22,6 +23,7 @@ def run(
 
     The live traces are scaled to unit RMS, and the method is called on each window. Its result
     is scaled back, muted as the live traces are, and given those traces back if they are kept.
+    A trace with too few neighbours to judge its noise by is always kept.
 
     Parameters
     ----------
@@ -55,10 +57,18 @@ def run(
     live, scale = problem.mask[..., None], _live_rms(problem)
     if scale == 0 or not problem.wanted.any():
         return Result(np.where(live, problem.data, 0))
+    alone = np.zeros_like(problem.mask)
+    if method.needs_neighbours and not problem.keep_live:
+        alone = isolated_traces(problem.mask)
+    notes = {"left_alone": int(alone.sum())} if alone.any() else {}
+    if not problem.fill and (alone == problem.mask).all():
+        return Result(np.where(live, problem.data, 0), notes)
     scaled = np.zeros(problem.data.shape, problem.data.dtype)
     np.divide(problem.data, scale, out=scaled, where=live)
     result = run_in_windows(method, replace(problem, data=scaled), checked)
-    return _restored(result, problem, scale)
+    result = _restored(result, problem, scale)
+    result.data[alone] = problem.data[alone]
+    return replace(result, diagnostics=result.diagnostics | notes)
 
 
 def _restored(result: Result, problem: Problem, scale: float) -> Result:

@@ -1,6 +1,7 @@
 """The covariance between traces that hold independent plane waves and white noise."""
 
 from collections.abc import Callable, Sequence
+from copy import copy
 
 import numpy as np
 from scipy import sparse
@@ -46,7 +47,7 @@ class LagTable:
 
 
 class PlaneWaveCovariance(BlockMatrices):
-    """C = Σₖ sₖ aₖ(rows) aₖ(columns)ᴴ + σ² I, at every frequency of every patch.
+    """C = Σₖ sₖ aₖ(rows) aₖ(columns)ᴴ + B + σ² I, at every frequency of every patch.
 
     It maps (frequency, patch, column) to (frequency, patch, row). With the live traces for both
     sets it is the kriging matrix, and with the wanted ones for rows the cross-covariance.
@@ -58,13 +59,23 @@ class PlaneWaveCovariance(BlockMatrices):
     powers
         sₖ, of shape (frequency, patch, wave). C has their precision.
     noise
-        σ², of shape (frequency, patch, 1), when both sets are the same traces.
+        σ², of shape (frequency, patch, 1 or trace), when both sets are the same traces.
+    smooth
+        B, from `SmoothTable`.
     """
 
-    def __init__(self, lags: LagTable, powers: np.ndarray, noise: np.ndarray | None = None) -> None:
+    def __init__(
+        self,
+        lags: LagTable,
+        powers: np.ndarray,
+        noise: np.ndarray | None = None,
+        smooth: np.ndarray | None = None,
+    ) -> None:
         by_lag = (powers @ lags.phases).view(np.result_type(powers, 1j))
         both = np.concatenate([by_lag, by_lag.conj()], axis=-1)
         matrices = both.take(lags.entry, axis=-1).reshape(*powers.shape[:2], *lags.shape)
+        if smooth is not None:
+            matrices += smooth
         if noise is not None:
             diagonal(matrices)[:] += noise
         super().__init__(matrices)
@@ -85,6 +96,12 @@ class WaveTable:
         distinct, index = np.unique(terms.round(9) + 0.0, axis=0, return_inverse=True)
         self.phases, self.index = waves(distinct), index.ravel()
         self.summing = (self.index == np.arange(len(distinct))[:, None]).astype(np.float32)
+
+    def of_waves(self, kept: np.ndarray) -> "WaveTable":
+        """The table of some of its waves."""
+        table = copy(self)
+        table.phases = self.phases[:, kept]
+        return table
 
     def correlation(self, powers: np.ndarray, columns: "WaveTable") -> np.ndarray:
         """Σₖ sₖ aₖ aₖᴴ between these traces and others, as (frequency, trace, other)."""
@@ -122,3 +139,45 @@ class SeparableCovariance(BlockMatrices):
         if noise is not None:
             diagonal(matrices)[:] += noise
         super().__init__(matrices)
+
+
+class SmoothTable:
+    """Covariances Bₘ of energy that is alike on nearby traces, whatever its frequency.
+
+    Gₘ = exp(−½ |d / ℓₘ|²) falls with the separation d of two traces. Each Gₘ stands twice: as it
+    is, following the patch, and then as e Gₘ eᴴ, lying level in the record.
+
+    Parameters
+    ----------
+    lengths
+        ℓₘ in traces, of shape (kernel, axis).
+    rows, columns
+        For each set of traces, the positions as (trace, axis), and the phases e that a level
+        event has in the patches, as (frequency, patch, trace).
+    """
+
+    def __init__(
+        self,
+        lengths: np.ndarray,
+        rows: tuple[np.ndarray, np.ndarray],
+        columns: tuple[np.ndarray, np.ndarray],
+    ) -> None:
+        apart = (rows[0][:, None] - columns[0]).reshape(-1, lengths.shape[1])
+        self.kernels = np.exp(-0.5 * lengths**-2.0 @ apart.T**2)
+        # Denormal numbers would slow every product with them.
+        self.kernels = np.where(self.kernels > 1e-12, self.kernels, 0)
+        self.level = rows[1][..., None] * columns[1].conj()[..., None, :]
+
+    def sum(self, powers: np.ndarray) -> np.ndarray:
+        """Σ bₘ Bₘ from the powers bₘ (frequency, patch, 2 × kernel), in their precision."""
+        kernels = self.kernels.astype(powers.dtype)
+        steered, level = (
+            (half @ kernels).reshape(self.level.shape) for half in np.split(powers, 2, axis=-1)
+        )
+        return steered + level * self.level
+
+    def traces(self, hermitian: np.ndarray) -> np.ndarray:
+        """tr(M Bₘ) for every m, from matrices M of shape (frequency, patch, trace, trace)."""
+        kernels = self.kernels.T.astype(hermitian.real.dtype)
+        parts = hermitian.real, (hermitian * self.level.conj()).real
+        return np.concatenate([m.reshape(*m.shape[:2], -1) @ kernels for m in parts], axis=-1)

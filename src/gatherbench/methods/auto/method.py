@@ -39,7 +39,7 @@ Examples
 True
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import cast
@@ -55,41 +55,45 @@ from gatherbench.methods.auto import constants
 from gatherbench.methods.auto.weights import ensemble_weights
 from gatherbench.methods.fourier import alft, fourier_regularization, mwni, pocs
 from gatherbench.methods.kriging.ensemble import krige
-from gatherbench.methods.kriging.statistics import SignalStatistics, signal_statistics
-from gatherbench.operators.sampling import linear_interpolation
+from gatherbench.methods.kriging.prestack.passes import PrestackParameters, krige_prestack
+from gatherbench.methods.kriging.screening import screened
+from gatherbench.methods.kriging.statistics import SignalStatistics
 
 
-def run(problem: Problem, parameters: Parameters, passes: Sequence[str] = ()) -> Result:
+def run(problem: Problem, parameters: PrestackParameters, passes: Sequence[str] = ()) -> Result:
     """The blend and its variance. ``passes`` stands in for the usual passes of kriging."""
-    decimated = np.flatnonzero(np.array(decimation_steps(problem.mask)) > 1)
-    if len(decimated) > 2:
-        return _run_axis_by_axis(problem, parameters, passes, int(decimated[0]))
-    statistics, axes = signal_statistics(problem), sum(n > 1 for n in problem.mask.shape)
-    passes = passes or constants.PASSES[int(np.clip(axes - 1, 0, 2))]
-    hidden = hide_like_holes(problem.mask) & ~statistics.erratic
-    if axes < 2 or decimated.size or not problem.data[hidden].any():
-        result = krige(problem, statistics, parameters, passes, problem.wanted)
-        reached = problem.mask | result.data.any(axis=-1)
-        if axes > 2 and not reached.all():
-            # Kriging works on planes, so one with no live trace comes from those beside it.
-            return replace(result, data=linear_interpolation(reached, result.data) @ result.data)
-        return result
-    return _blend(problem, statistics, parameters, passes, hidden)
+    passes = passes or constants.PASSES[problem.long_axes > 1]
+
+    def solve(problem: Problem, statistics: SignalStatistics) -> Result:
+        def kriged(problem: Problem, wanted: np.ndarray) -> Result:
+            if problem.long_axes > 2:
+                return krige_prestack(problem, statistics, parameters, wanted)
+            return krige(problem, statistics, parameters, passes, wanted)
+
+        hidden = hide_like_holes(problem.mask) & ~statistics.erratic
+        decimated = max(decimation_steps(problem.mask)) > 1
+        sparse = problem.long_axes > 2 and problem.mask.mean() < constants.SPARSE
+        if problem.long_axes < 2 or decimated or sparse or not problem.data[hidden].any():
+            return kriged(problem, problem.wanted)
+        # Erratic traces would spoil the Fourier methods too.
+        sound = problem.hide(statistics.erratic, problem.keep_live)
+        return _blend(sound, parameters, kriged, hidden, statistics.period)
+
+    return screened(problem, solve, reciprocity=parameters.reciprocity)
 
 
 def _blend(
     problem: Problem,
-    statistics: SignalStatistics,
     parameters: Parameters,
-    passes: Sequence[str],
+    kriging: Callable[[Problem, np.ndarray], Result],
     hidden: np.ndarray,
+    period: float,
 ) -> Result:
     """Kriging and the Fourier methods, weighted by how they predict the hidden traces.
 
-    The variance is kriging's. Above 3D, where kriging sees one plane at a time and the blend can
-    be far better, it is scaled by the ratio of their errors on those traces.
+    The variance is kriging's, scaled by the ratio of the blend's error on those traces to its own.
     """
-    above_3d = sum(n > 1 for n in problem.mask.shape) > 2
+    above_3d = problem.long_axes > 2
     modules = [pocs, fourier_regularization, mwni] if above_3d else [pocs]
     modules += [alft] if above_3d and problem.positions is not None else []
     methods = [module.METHOD for module in modules]
@@ -100,54 +104,29 @@ def _blend(
     least_error = min(np.sum((each - truth) ** 2) for each in predictions)
     if above_3d and least_error < constants.GOOD_ENOUGH * np.sum(truth**2):
         # Zeros stand in for kriging, and their error is the signal's energy.
-        energy = nearest_energy(problem.data, problem.mask, statistics.period)
+        energy = nearest_energy(problem.data, problem.mask, period) * problem.wanted[..., None]
         result, kriged = Result(np.zeros_like(problem.data), variance=energy), np.zeros_like(truth)
     else:
-        kriged = krige(trial, statistics, parameters, passes, hidden).data[hidden]
-        result = krige(problem, statistics, parameters, passes, problem.wanted)
+        kriged, result = kriging(trial, hidden).data[hidden], kriging(problem, problem.wanted)
     candidates = np.array([kriged, *predictions])
     weights = ensemble_weights(candidates, truth).tolist()
-    data = weights[0] * result.data
-    shares = {n: round(weights[0] * s, 2) for n, s in result.diagnostics.get("shares", {}).items()}
+    data, own = weights[0] * result.data, result.diagnostics.get("shares", {"kriging": 1})
+    shares = {name: round(weights[0] * share, 2) for name, share in own.items()}
     for method, weight in zip(methods, weights[1:], strict=True):
         if weight:
             data += weight * engine.run(method, problem, windows).data
             shares[method.name] = round(weight, 2)
-    variance = cast(np.ndarray, result.variance) * problem.wanted[..., None]
-    if above_3d:
-        blended = np.tensordot(weights, candidates, 1)
-        variance *= np.sum((blended - truth) ** 2) / (np.sum((kriged - truth) ** 2) + 1e-12)
+    blended = np.tensordot(weights, candidates, 1)
+    gain = np.sum((blended - truth) ** 2) / (np.sum((kriged - truth) ** 2) + 1e-12)
     chosen = {"shares": shares, "hidden_traces": int(hidden.sum())}
-    return Result(data, result.diagnostics | chosen, variance)
-
-
-def _run_axis_by_axis(
-    problem: Problem, parameters: Parameters, passes: Sequence[str], axis: int
-) -> Result:
-    """Fill the live slabs of one decimated axis, and then the rest from those.
-
-    Kriging works on planes, and with three decimated axes some planes have no live trace.
-    """
-    others = tuple(other for other in range(problem.space_axes) if other != axis)
-    slabs = (*[slice(None)] * axis, problem.mask.any(axis=others))
-    positions = None if problem.positions is None else problem.positions[slabs]
-    coarse = replace(
-        problem, data=problem.data[slabs], mask=problem.mask[slabs], positions=positions
-    )
-    first = run(coarse, parameters, passes)
-    data, mask = problem.data.copy(), problem.mask.copy()
-    data[slabs], mask[slabs] = np.where(coarse.wanted[..., None], first.data, coarse.data), True
-    second = run(replace(problem, data=data, mask=mask, keep_live=True), parameters, passes)
-    assert first.variance is not None and second.variance is not None
-    second.variance[~mask] += first.variance[coarse.wanted].mean(axis=0)
-    second.data[slabs], second.variance[slabs] = data[slabs], first.variance
-    return second
+    return Result(data, result.diagnostics | chosen, gain * cast(np.ndarray, result.variance))
 
 
 METHOD = Method(
     name="auto",
     summary="Kriging at several scales; on volumes, blended with Fourier methods by hidden traces.",
     run=run,
+    parameters=PrestackParameters,
     max_space_axes=4,
     off_grid=True,
     cuts_own_windows=True,

@@ -3,13 +3,13 @@
 PASS_SIZES = {
     "short": (7, 12, 6),
     "medium": (12, 20, 6),
-    "long": (11, 20, 12),
+    "long": (11, 50, 12),
     "wide": (20, 36, 9),
     "straight": (30, 48, 256),
 }
 """Each pass's window: its live traces on a line with half missing, those in a volume, and its
 periods. By trial. `auto`'s ``PASSES`` gives what each is worth."""
-PASSES = (("short", "medium", "wide", "straight"), ("medium", "wide", "straight"))
+PASSES = (("short", "medium", "wide", "straight"), ("medium", "long", "straight"))
 """Those that the method `kriging` runs on a line and in 3D."""
 FOCUSING_ROUNDS = 8
 """Of the straight pass. By trial. Focusing is worth nothing on the field cases, and 5 dB on the
@@ -22,10 +22,9 @@ cost nothing, so these can lie closer. Worth 0.06 dB on the field gaps."""
 LEAST_STRAIGHTNESS = 0.55
 """The semblance along straight lines below which the straight pass is not run. By trial. It only
 saves time."""
-STRAIGHT_ERROR = (0.2, 1.0)
-"""The straight pass counts only if it expects less than this share of the others' error, up to 3D
-and above. By trial. The first is worth 0.1 dB on the field cases that run the pass. Above 3D there
-is only one other pass, and the first would cost up to 10 dB."""
+STRAIGHT_ERROR = 0.2
+"""The straight pass counts only if it expects less than this share of the others' error. By trial.
+Worth 0.1 dB on the field cases that run the pass."""
 BLEND_POWER = 2
 """A pass's weight is its variance to minus this power. A power of 1 would be right for independent
 errors, and scores 0.03 dB less."""
@@ -36,7 +35,7 @@ DIP_STEP, STRAIGHT_DIP_STEP = 0.25, 0.15
 finer for the straight pass, which is to fit events exactly."""
 WIDEST_DEPARTURE = 0.6
 """From a steered patch's own dip, in periods per trace: just beyond the alias limit."""
-LIKELY_DEPARTURE = 0.3
+LIKELY_DEPARTURE = 0.2
 """The departure whose starting power is half that of the patch's own dip. By trial. This prior is
 worth 0.06 dB."""
 SAG_STEP, DEEPEST_SAG = 0.15, 3.0
@@ -57,8 +56,33 @@ are worth 0.08 dB, and weighting the others by amplitude 0.06 dB."""
 DIP_POOLING, NOISE_POOLING = 0.55, 0.15
 """The deviation of that pooling for the dips and for the noise, in dominant frequencies. By
 trial."""
-FIRST_NOISE = 0.1
-"""The noise power to start from, over the signal's: 10 dB, as in a fair record."""
+FIRST_NOISE = 0.03
+"""The noise power to start from, over the signal's. By trial. Under decimation the live traces
+cannot tell noise from what varies between them, and more would blur smooth data."""
+SMOOTH_LENGTHS, ALONG_LINE = (2.0, 9.0), (12.0, 0.3)
+"""The correlation lengths, in traces, of energy that no dip describes. In 3D it may also belong to
+one line, as a shot's or a channel's does, with the second pair along and across that. By trial.
+The first pair is worth 0.35 dB on the field lines, and the second 0.45 on the volumes."""
+FIRST_SMOOTH, SMOOTH_POOLING = (0.25, 0.35), 0.3
+"""The power that each such term starts with, following the patch and level, and the deviation of
+its pooling in dominant frequencies. By trial."""
+DENOISING_SMOOTH, STRAIGHT_SMOOTH = 0.01, 1e-4
+"""Factors on that power when denoising, and in the straight pass. By trial: it would take up white
+noise, and blur an exact fit."""
+NOISY_RATIO = 1.5
+"""A trace gets more noise than the others if its residual is this many times their median. By
+trial. Worth 0.08 dB."""
+LIKELY_NOISE = 8
+"""A trace noisier than this is a freak, and counts for no more in a missing trace's variance."""
+EXTENSION = 1.5
+"""The periods by which traces are carried on beyond each end. A steered patch would otherwise see
+the end of the record as a dipping event. By trial. Worth 0.05 dB."""
+CHECK_OVERLAP, CHECK_REACH = (0.25, 0.3), (21, 7)
+"""Of the pass that predicts each live trace from the others; and the box about a hole, on a line
+and in a volume, within which interpolation checks them."""
+ALIGNING_ROUNDS, ALIGNING_DAMPING = 5, 0.8
+"""The most rounds of finding statics and gains, and the share of each correction that is made.
+Neighbours move at the same time, and would otherwise overshoot."""
 DENOISING_FIRST_NOISE, DENOISING_SHRINK = 3.0, 0.82
 """The same when denoising, and a factor on each update of the dips. By trial. Together they are
 worth 0.4 dB on field records with added noise."""
@@ -84,3 +108,5 @@ MOST_DIPS_REFINED, ENERGY_REFINED = 40, 0.99
 EXACT_FIT_ITERATIONS, ENVELOPE_POWER = 100, 0.3
 """Its steps, and the power of the energy that weights it. By trial: a sharper weight leaves too
 little room for what focusing missed."""
+SETTLED = 0.02
+"""No more rounds are made once the corrections would take under this share from the misfit."""

@@ -34,8 +34,7 @@ def krige(
     }
     errors = {name: variance.sum() for name, (_, variance) in estimates.items()}
     # Where events bend, the pass that takes them as straight understates its error.
-    most = constants.STRAIGHT_ERROR[problem.space_axes > 2]
-    if errors.pop("straight", 0) > most * min(errors.values()):
+    if errors.pop("straight", 0) > constants.STRAIGHT_ERROR * min(errors.values()):
         del estimates["straight"]
     values, variances = np.stack(list(estimates.values()), axis=1)
     smooth = smooth_in_time(variances, statistics.period) + 1e-12
@@ -53,8 +52,6 @@ def krige(
         "windows": {name: list(passes[name].window) for name in estimates},
         "shares": dict(zip(estimates, (shares / shares.sum()).round(2).tolist(), strict=True)),
     }
-    if statistics.erratic.any():
-        diagnostics["erratic_traces"] = int(statistics.erratic.sum())
     return Result(data, diagnostics, variance)
 
 

@@ -39,7 +39,7 @@ def focus(
     phases = moveouts.waves(terms)
     beams = np.ascontiguousarray(phases.conj().mT)
     # Left in, the noise would be fitted a little more in every round.
-    signal = slices - fit.noise * fit.solver.solve(slices)
+    signal = slices - fit.noise * fit.trace_noise * fit.solver.solve(slices)
     amplitudes = np.zeros(fit.powers.shape, signal.dtype)
     for _ in range(constants.FOCUSING_ROUNDS):
         amplitudes += fit.powers * (fit.solver.solve(signal - amplitudes @ phases) @ beams)

@@ -47,26 +47,27 @@ True
 
 from pydantic import PositiveFloat
 
-from gatherbench.engine import Method, Parameters, Problem, Result
+from gatherbench.engine import Method, Problem, Result
 from gatherbench.methods.kriging import constants
 from gatherbench.methods.kriging.ensemble import krige
-from gatherbench.methods.kriging.prestack.passes import krige_prestack
-from gatherbench.methods.kriging.statistics import signal_statistics
+from gatherbench.methods.kriging.prestack.passes import PrestackParameters, krige_prestack
+from gatherbench.methods.kriging.screening import screened
+from gatherbench.methods.kriging.statistics import SignalStatistics
 
 
-class KrigingParameters(Parameters):
+class KrigingParameters(PrestackParameters):
     max_dip: PositiveFloat | None = None
-    """The steepest dip to expect, in samples per trace. It is read from the data unless set."""
-    reciprocity: bool = True
-    """In 4D and 5D, take an offset and its reverse alike. Turn it off for converted waves."""
+    """In 2D and 3D, the steepest dip in samples per trace. It is read from the data unless set."""
 
 
 def run(problem: Problem, parameters: KrigingParameters) -> Result:
-    if sum(n > 1 for n in problem.mask.shape) > 2:
-        return krige_prestack(problem, problem.wanted, parameters.reciprocity)
-    statistics = signal_statistics(problem, parameters.max_dip)
-    passes = constants.PASSES[sum(n > 1 for n in problem.mask.shape) > 1]
-    return krige(problem, statistics, parameters, passes, problem.wanted)
+    def solve(problem: Problem, statistics: SignalStatistics) -> Result:
+        if problem.long_axes > 2:
+            return krige_prestack(problem, statistics, parameters, problem.wanted)
+        passes = constants.PASSES[problem.long_axes > 1]
+        return krige(problem, statistics, parameters, passes, problem.wanted)
+
+    return screened(problem, solve, parameters.max_dip, parameters.reciprocity)
 
 
 METHOD = Method(

@@ -25,6 +25,8 @@ class PassSettings:
     overlap: tuple[float, ...]
     steered: bool
     """Whether each patch follows its dominant dip and curvature. If not, its fit is focused."""
+    checks: bool = False
+    """Whether a wanted live trace is predicted from the others, and not denoised."""
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from gatherbench.analysis.envelope import nearest_energy
+from gatherbench.analysis.extension import extended
 from gatherbench.analysis.slant_stack import in_batches, stack_power
 from gatherbench.data.geometry import node_positions
 from gatherbench.data.progress import counted
@@ -29,7 +30,10 @@ class KrigingPass:
     def __init__(
         self, problem: Problem, statistics: SignalStatistics, settings: PassSettings
     ) -> None:
-        self.data, self.live = problem.data, problem.mask & ~statistics.erratic
+        self.live = problem.mask & ~statistics.erratic
+        # The exact fit of a pass that is not steered knows where the record ends.
+        self.extra = round(constants.EXTENSION * statistics.period) * settings.steered
+        self.data = extended(problem.data, self.live, self.extra)
         self.settings, positions = settings, problem.positions
         self.positions = node_positions(self.live.shape) if positions is None else positions
         *traces, samples = settings.window
@@ -59,7 +63,7 @@ class KrigingPass:
         if not weight.all():
             nearby = nearest_energy(self.data, self.live, self.moveouts.period)[wanted]
             np.copyto(estimate[1], nearby, where=weight == 0)
-        return estimate
+        return estimate[..., self.extra : estimate.shape[-1] - self.extra]
 
     def _steer(self, space: Region, terms: np.ndarray) -> np.ndarray:
         """The sample at which each patch starts on each trace, as (patch, *window).
@@ -94,8 +98,9 @@ class KrigingPass:
             moveouts = most_coherent(moveouts, traces[:, span], terms[live])
         shape = self.taper, traces.shape[1], moveouts.length
         spectra = SteeredPatches(starts[:, live], *shape, moveouts.length // 2 + 1) @ traces
-        patches = Patches(spectra[: moveouts.bins], terms, live, self._recorded(starts[:, live]))
-        slices, error = krige_patches(patches, wanted, moveouts, focused=not self.settings.steered)
+        recorded = self._recorded(starts[:, live])
+        patches = Patches(spectra[: moveouts.bins], terms, live, recorded, starts)
+        slices, error = krige_patches(patches, wanted, moveouts, self.settings)
         weight = 1 / (error / patches.power.sum(axis=0) + 1e-5)
         # What lies above the signal's band is noise, which a missing trace would have had too.
         above_band = np.sum(np.abs(spectra[moveouts.bins :]) ** 2, axis=0).mean(axis=1)

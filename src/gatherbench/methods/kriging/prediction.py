@@ -8,9 +8,9 @@ import numpy as np
 from gatherbench.methods.kriging import constants
 from gatherbench.methods.kriging.focusing import few_and_clean, fit_exactly, focus
 from gatherbench.methods.kriging.likelihood import fit_covariance
-from gatherbench.methods.kriging.moveouts import Moveouts
+from gatherbench.methods.kriging.moveouts import Moveouts, PassSettings
 from gatherbench.operators.blocks import diagonal
-from gatherbench.operators.covariance import LagTable, PlaneWaveCovariance
+from gatherbench.operators.covariance import LagTable, PlaneWaveCovariance, SmoothTable
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,8 @@ class Patches:
     live: np.ndarray
     recorded: np.ndarray
     """Which samples of the live traces are known: (time, patch, trace)."""
+    starts: np.ndarray
+    """The sample at which each patch starts on every trace of the window."""
 
     @cached_property
     def power(self) -> np.ndarray:
@@ -33,36 +35,63 @@ class Patches:
 
 
 def krige_patches(
-    patches: Patches, wanted: np.ndarray, moveouts: Moveouts, focused: bool
+    patches: Patches, wanted: np.ndarray, moveouts: Moveouts, settings: PassSettings
 ) -> tuple[np.ndarray, np.ndarray]:
     """The wanted traces' slices c C⁻¹ y, and each one's error energy as (patch, trace).
 
-    A wanted trace that is live is denoised instead, to y − σ² C⁻¹ y. If ``focused``, plane
-    waves are fitted first, and only what they leave is kriged.
+    A wanted trace that is live is denoised instead, to y − σ² W C⁻¹ y, or in a check is predicted
+    from the other live ones. In a pass that is not steered, plane waves are fitted first, and
+    only what they leave is kriged.
     """
-    known, unknown, noisy = patches.terms[patches.live], patches.terms[wanted], patches.live[wanted]
-    fit = fit_covariance(patches.slices, np.sqrt(patches.power), known, moveouts, noisy.any())
-    trend, residual, factor = np.zeros((), np.complex64), patches.slices, np.ones(1, np.float32)
-    if focused:
+    live, missing = patches.live, wanted & ~patches.live
+    known, recorded = patches.terms[live], live[wanted]
+    tables = _smooth_tables(patches, missing, moveouts)
+    denoising = bool(recorded.any()) and not settings.checks
+    amplitude = np.sqrt(patches.power)
+    share = constants.DENOISING_SMOOTH if denoising else 1
+    share = share if settings.steered else constants.STRAIGHT_SMOOTH
+    fit = fit_covariance(patches.slices, amplitude, known, moveouts, tables[0], share, denoising)
+    slices = np.zeros((*amplitude.shape[:2], len(recorded)), np.complex64)
+    residual, factor, variance = patches.slices, np.ones(1, np.float32), slices.real.copy()
+    if not settings.steered:
         waves = focus(fit, patches.slices, moveouts, known)
         if few_and_clean(waves, patches.slices, patches.recorded):
             waves = fit_exactly(waves, patches.slices, patches.recorded, known)
-        trend = waves.amplitudes @ waves.moveouts.waves(unknown)
+        slices += waves.amplitudes @ waves.moveouts.waves(patches.terms[wanted])
         residual, factor = waves.residual, waves.variance_factor
 
-    cross = PlaneWaveCovariance(LagTable(moveouts.waves, unknown, known), fit.powers)
     whitened, inverse = fit.solver.solve(residual), fit.solver.inverse
-    slices = cross @ whitened
-    explained = np.vecdot(cross.matrices, cross.matrices @ inverse).real
-    variance = fit.noise + np.maximum(fit.powers.sum(axis=-1, keepdims=True) - explained, 0)
-    variance *= factor
-    if noisy.any():
-        noise, rows = _noise_level(inverse), wanted[patches.live]
-        slices[..., noisy] = (residual - noise * whitened)[..., rows]
-        variance[..., noisy] = (
-            noise * np.maximum(1 - noise * diagonal(inverse).real, 0.01)[..., rows]
-        )
-    return trend + slices, np.sum(variance * patches.power, axis=0)
+    if missing.any():
+        lags = LagTable(moveouts.waves, patches.terms[missing], known)
+        cross = PlaneWaveCovariance(lags, fit.powers, smooth=tables[1].sum(fit.smooth))
+        slices[..., ~recorded] += cross @ whitened
+        explained = np.vecdot(cross.matrices, cross.matrices @ inverse).real
+        # A missing trace might have been one of the noisier ones.
+        noise = fit.noise * np.minimum(fit.trace_noise, constants.LIKELY_NOISE).mean()
+        variance[..., ~recorded] = factor * (noise + np.maximum(fit.signal - explained, 0))
+    if recorded.any():
+        own, rows = diagonal(inverse).real, wanted[live]
+        excess = fit.noise * (fit.trace_noise - 1)
+        noise = _noise_level(inverse) + excess if denoising else 1 / own
+        slices[..., recorded] += (residual - noise * whitened)[..., rows]
+        left = np.maximum(1 - noise * own, 0.01) if denoising else 1
+        variance[..., recorded] = (noise * left)[..., rows]
+    return slices, np.sum(variance * patches.power, axis=0)
+
+
+def _smooth_tables(
+    patches: Patches, missing: np.ndarray, moveouts: Moveouts
+) -> tuple[SmoothTable, SmoothTable]:
+    """Those between the live traces, and from the missing ones to the live."""
+    shape = np.array(patches.live.shape)
+    lengths = np.outer(constants.SMOOTH_LENGTHS, np.ones(len(shape)))
+    if np.sum(shape > 1) > 1:
+        along_lines = np.where(np.eye(len(shape))[shape > 1], *constants.ALONG_LINE)
+        lengths = np.vstack([lengths, along_lines])
+    cycles = np.multiply.outer(np.arange(moveouts.bins) / moveouts.length, patches.starts)
+    level, positions = np.exp(2j * np.pi * cycles).astype("c8"), patches.terms[..., : len(shape)]
+    live, holes = ((positions[each], level[:, :, each]) for each in (patches.live, missing))
+    return SmoothTable(lengths, live, live), SmoothTable(lengths, holes, live)
 
 
 def _noise_level(inverse: np.ndarray) -> np.ndarray:

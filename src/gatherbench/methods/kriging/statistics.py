@@ -23,13 +23,16 @@ class SignalStatistics:
     straightness: float
     """The semblance of strong events along straight lines through many traces, from 0 to 1."""
     erratic: np.ndarray
-    """True on live traces far louder than their neighbours. Nothing is learned from them."""
+    """True on live traces that are far too loud or noisy. Nothing is learned from them."""
 
 
 def signal_statistics(problem: Problem, max_dip: float | None = None) -> SignalStatistics:
     """Measure the statistics of a problem. ``max_dip`` stands in for the measured dips."""
     erratic = erratic_traces(problem.data, problem.mask)
     traces = problem.data, problem.mask & ~erratic, problem.positions
-    dips = np.tile([-max_dip, max_dip], (problem.space_axes, 1)) if max_dip else dip_range(*traces)
     period, top = signal_band(*traces[:2])
+    if problem.long_axes > 2:
+        # Kriging on all axes at once has dictionaries of its own.
+        return SignalStatistics(period, top, np.zeros((problem.space_axes, 2)), 0.0, erratic)
+    dips = np.tile([-max_dip, max_dip], (problem.space_axes, 1)) if max_dip else dip_range(*traces)
     return SignalStatistics(period, top, dips, straightness(*traces, dips), erratic)

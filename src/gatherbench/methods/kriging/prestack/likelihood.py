@@ -25,8 +25,10 @@ from gatherbench.solvers.direct import BlockCholesky
 class SeparableFit:
     """The covariance of slices that are scaled to unit power."""
 
+    waves: list[np.ndarray]
+    """Those of each group's dictionary that are still in use."""
     powers: list[np.ndarray]
-    """sᵢₖ, of shape (frequency, wave) for each group."""
+    """Their sᵢₖ, of shape (frequency, wave)."""
     signal: np.ndarray
     noise: np.ndarray
     """g and σ², each of shape (frequency, 1)."""
@@ -40,8 +42,11 @@ def fit_separable(
     tables: Sequence[WaveTable],
     priors: Sequence[np.ndarray],
     harmonics: np.ndarray,
+    updates: int,
 ) -> SeparableFit:
     """The updates of `fit_covariance`, made to each factor with the others held.
+
+    The weakest waves are dropped after each, since the time goes with their number.
 
     Parameters
     ----------
@@ -51,7 +56,10 @@ def fit_separable(
         Each group's waves at the live traces, and the powers that they start with.
     harmonics
         Each frequency over the dominant one.
+    updates
+        How many to make.
     """
+    tables, waves = list(tables), [np.arange(len(prior)) for prior in priors]
     unit, emphasis = slices / amplitude, amplitude / amplitude.max()
     nearby = gaussian_weights(harmonics, constants.POOLING)
 
@@ -63,11 +71,11 @@ def fit_separable(
         ]
         factors = [table.correlation(s, table) for table, s in zip(tables, powers, strict=True)]
         covariance = SeparableCovariance(factors, signal.astype("f4"), noise.astype("f4"))
-        return SeparableFit(powers, signal, noise, factors, BlockCholesky(covariance))
+        return SeparableFit(waves, powers, signal, noise, factors, BlockCholesky(covariance))
 
     noise = np.full(amplitude.shape, constants.FIRST_NOISE)
     fit = factorised([np.tile(prior, amplitude.shape) for prior in priors], 1 - noise, noise)
-    for left in range(constants.UPDATES, 0, -1):
+    for left in range(updates, 0, -1):
         whitened, inverse = fit.solver.solve(unit), fit.solver.inverse
         outer = whitened[:, :, None] * whitened.conj()[:, None]
         pooling = nearby if left <= constants.FREE_UPDATES else np.ones_like(nearby[:1])
@@ -83,5 +91,10 @@ def fit_separable(
         growth = np.vecdot(power, observed) / (np.vecdot(power, expected) + 1e-20)
         noise_growth = np.vecdot(whitened, whitened).real / diagonal(inverse).real.sum(axis=1)
         signal = fit.signal * np.minimum(growth, shared.LARGEST_GROWTH)[:, None] + 1e-6
+        for group, power in enumerate(powers):
+            count = max(constants.FEWEST_WAVES, int(constants.WAVES_KEPT * power.shape[1]))
+            kept = np.argsort(-(emphasis * power).sum(axis=0), kind="stable")[:count]
+            tables[group], waves[group] = tables[group].of_waves(kept), waves[group][kept]
+            powers[group] = power[:, kept]
         fit = factorised(powers, signal, fit.noise * noise_growth[:, None] + 1e-8)
     return fit

@@ -5,13 +5,11 @@ from math import ceil
 import numpy as np
 from scipy import fft
 
-from gatherbench.analysis.bad_traces import erratic_traces
-from gatherbench.analysis.band import signal_band
 from gatherbench.analysis.envelope import nearest_energy
 from gatherbench.analysis.slant_stack import multiples_up_to, trial_grid
 from gatherbench.data.progress import counted
-from gatherbench.data.windows import overhanging_windows
-from gatherbench.engine import Problem, Result
+from gatherbench.data.windows import Windows, overhanging_windows
+from gatherbench.engine import Parameters, Problem, Result
 from gatherbench.methods.kriging import constants as shared
 from gatherbench.methods.kriging.moveouts import Moveouts
 from gatherbench.methods.kriging.prestack import constants
@@ -19,33 +17,84 @@ from gatherbench.methods.kriging.prestack.coordinates import TraceCoordinates, t
 from gatherbench.methods.kriging.prestack.likelihood import SeparableFit, fit_separable
 from gatherbench.methods.kriging.prestack.steering import best_trials, trial_hyperbolas
 from gatherbench.methods.kriging.prestack.windows import neighbour_count, scattered_windows
+from gatherbench.methods.kriging.statistics import SignalStatistics
+from gatherbench.operators.blocks import diagonal
 from gatherbench.operators.covariance import SeparableCovariance, WaveTable
 from gatherbench.operators.patches import SteeredPatches
 
 
-def krige_prestack(problem: Problem, wanted: np.ndarray, reciprocity: bool) -> Result:
-    """The gather with its wanted traces kriged on all axes at once, and their variance."""
-    live = problem.mask & ~erratic_traces(problem.data, problem.mask)
-    band, samples = signal_band(problem.data, live), problem.data.shape[-1]
-    coordinates, count = trace_coordinates(problem, reciprocity), neighbour_count(live)
-    traces, length = problem.data.reshape(-1, samples), round(constants.PATCH_PERIODS * band.period)
-    sums = np.zeros((3, *traces.shape), np.float32)
-    windows = scattered_windows(coordinates.places, live.ravel(), wanted.ravel(), count)
+class PrestackParameters(Parameters):
+    reciprocity: bool = True
+    """In 4D and 5D, take an offset and its reverse alike. Turn it off for converted waves."""
+
+
+def krige_prestack(
+    problem: Problem,
+    statistics: SignalStatistics,
+    parameters: PrestackParameters,
+    wanted: np.ndarray,
+) -> Result:
+    """The gather with its wanted traces kriged on all axes at once, and their variance.
+
+    A ``window`` gives the samples of a patch, and the live traces that a box of its size holds.
+    """
+    live, length = problem.mask & ~statistics.erratic, _patch_length(problem, statistics)
+    count = neighbour_count(live)
+    if parameters.window:
+        *traces, length = Windows(problem.data.shape, parameters.window).size
+        count = int(np.clip(np.prod(traces) * live.mean(), 8, 2 * constants.MOST_NEIGHBOURS))
+    at = trace_coordinates(problem, parameters.reciprocity)
+    data, variance = problem.data.copy(), np.zeros(problem.data.shape, np.float32)
+    data[wanted], variance[wanted] = _krige(problem, statistics, at, wanted, count, length)
+    notes = {"live_traces": count, "samples": length, "reciprocity": at.reciprocal}
+    return Result(data, notes, variance)
+
+
+def predict_live(
+    problem: Problem, statistics: SignalStatistics, checked: np.ndarray, reciprocity: bool
+) -> np.ndarray:
+    """Each of these live traces as a few others predict it, as (trace, time)."""
+    at, length = trace_coordinates(problem, reciprocity), _patch_length(problem, statistics)
+    return _krige(problem, statistics, at, checked, constants.CHECKING_NEIGHBOURS, length, True)[0]
+
+
+def _patch_length(problem: Problem, statistics: SignalStatistics) -> int:
+    return min(round(constants.PATCH_PERIODS * statistics.period), problem.data.shape[-1])
+
+
+def _krige(
+    problem: Problem,
+    statistics: SignalStatistics,
+    at: TraceCoordinates,
+    wanted: np.ndarray,
+    count: int,
+    length: int,
+    checks: bool = False,
+) -> np.ndarray:
+    """The wanted traces and their variance, as (2, trace, time), from windows of ``count`` traces.
+
+    Where no patch reaches they are zero, with the nearest live trace's energy for variance.
+    """
+    live, row = problem.mask & ~statistics.erratic, np.cumsum(wanted) - 1
+    traces, number = problem.data[live].astype(np.float32), np.cumsum(live) - 1
+    sums = np.zeros((3, wanted.sum(), traces.shape[1]), np.float32)
+    overlap, top = constants.OVERLAP, statistics.top
+    if checks:
+        overlap, top = 0, min(top, constants.CHECKING_BAND / statistics.period)
+    windows = scattered_windows(at.places, live.ravel(), wanted.ravel(), count, overlap)
     for window in counted(windows, "windows"):
-        known = traces[window.live].astype(np.float32)
-        if known.any():
-            here = coordinates.take(np.concatenate([window.live, window.wanted]))
-            kriging = _WindowKriging(known, here, min(length, samples), *band)
-            recorded = problem.mask.ravel()[window.wanted]
-            sums[:, window.wanted] += window.taper[:, None] * kriging.run(recorded)
-    sums = sums.reshape(3, *problem.data.shape)
-    data, variance, weight = sums
-    np.divide(sums[:2], weight, out=sums[:2], where=weight > 0)
-    if not weight[wanted].all():
-        unreached = (weight == 0) & wanted[..., None]
-        np.copyto(variance, nearest_energy(problem.data, live, band.period), where=unreached)
-    notes = {"windows": len(windows), "live_traces": count, "reciprocity": coordinates.reciprocal}
-    return Result(np.where(wanted[..., None], data, problem.data), notes, variance.copy())
+        if (known := traces[number[window.live]]).any():
+            here = at.take(np.concatenate([window.live, window.wanted]))
+            kriging = _WindowKriging(known, here, length, statistics.period, top)
+            own = np.equal.outer(window.wanted, window.live) if checks else None
+            estimate = kriging.run(live.ravel()[window.wanted], own)
+            sums[:, row[window.wanted]] += window.taper[:, None] * estimate
+    estimate, weight = sums[:2], sums[2]
+    np.divide(estimate, weight, out=estimate, where=weight > 0)
+    if not weight.all():
+        nearby = nearest_energy(problem.data, live, statistics.period)[wanted]
+        np.copyto(estimate[1], nearby, where=weight == 0)
+    return estimate
 
 
 class _WindowKriging:
@@ -85,12 +134,14 @@ class _WindowKriging:
         prior = 1 / (1 + np.sum((grid / limits / constants.LIKELY_SHARE) ** 2, axis=1)) ** 2
         return Moveouts(grid * self.period, prior, self.length, self.bins, self.period)
 
-    def run(self, recorded: np.ndarray) -> np.ndarray:
+    def run(self, recorded: np.ndarray, own: np.ndarray | None) -> np.ndarray:
         """Weighted values, weighted variances and weights, as (3, wanted trace, time).
 
         The error of a trace that is not ``recorded`` includes the noise that it would have had.
+        ``own`` is true, as (wanted, live), where a trace is to be predicted without itself.
         """
         count, samples = self.known.shape
+        updates = constants.UPDATES if own is None else constants.CHECKING_UPDATES
         shape = self.taper, samples, self.length
         spectra = SteeredPatches(self.starts[:, :count], *shape, self.length // 2 + 1) @ self.known
         power = np.mean(np.abs(spectra) ** 2, axis=-1)
@@ -101,8 +152,12 @@ class _WindowKriging:
             amplitude = np.sqrt(level + shared.WEAKEST_SLICE * level.max() + 1e-12)
             live = spectra[: self.bins, patch]
             harmonics = np.arange(self.bins) * self.period / self.length
-            fit = fit_separable(live, amplitude, self.tables, self.priors, harmonics)
+            fit = fit_separable(live, amplitude, self.tables, self.priors, harmonics, updates)
             slices[:, patch], unexplained = self._predict(fit, live, amplitude**2)
+            if own is not None:
+                rows, columns = np.nonzero(own)
+                left_out = fit.solver.solve(live) / diagonal(fit.solver.inverse).real
+                slices[:, patch, rows] = (live - left_out)[:, columns]
             error[patch] += unexplained + ~recorded * np.sum(fit.noise * amplitude**2)
         paste = SteeredPatches(self.starts[:, count:], *shape, self.bins)
         variance = (error / np.sum(self.taper**2))[..., None]
@@ -117,8 +172,8 @@ class _WindowKriging:
         sampled = np.searchsorted(energy, shares * energy[-1])
         slices, missed = [], []
         for batch in self.batches:
-            parts = zip(batch, fit.powers, self.tables, strict=True)
-            factors = [rows.correlation(powers, columns) for rows, powers, columns in parts]
+            parts = zip(batch, self.tables, fit.waves, fit.powers, strict=True)
+            factors = [a.of_waves(k).correlation(s, b.of_waves(k)) for a, b, k, s in parts]
             cross = SeparableCovariance(factors, fit.signal.astype("f4"))
             slices.append(cross @ whitened)
             rows = cross.matrices[sampled]

@@ -23,7 +23,10 @@ def trial_hyperbolas(distance: np.ndarray, samples: int, period: float) -> np.nd
 def best_trials(
     traces: np.ndarray, delays: np.ndarray, centres: np.ndarray, length: int, period: float
 ) -> np.ndarray:
-    """For each patch, the trial along which the traces stack best, once they are gained."""
+    """For each patch, the trial along which the traces stack best, once they are gained.
+
+    All get the first trial if the traces as a whole stack nearly as well with no moveout.
+    """
     energy = smooth_in_time(traces**2, period)
     gained = traces / np.sqrt(energy + 0.1 * energy.mean() + 1e-20)
     shifts = np.rint(delays).astype(int)
@@ -35,8 +38,5 @@ def best_trials(
         stack += trace[shift]
     within = (stride * np.arange(stack.shape[1])[:, None] - centres) / (0.5 * length)
     score = stack**2 @ np.exp(-0.5 * within**2)
-    score[0] *= FLAT
-    return score.argmax(axis=0)
-
-
-FLAT = 1.5
+    corrected = score.max(axis=0).sum() < constants.NO_MOVEOUT_MERIT * score[0].sum()
+    return score.argmax(axis=0) * (not corrected)

@@ -28,13 +28,14 @@ def neighbour_count(live: np.ndarray) -> int:
 
 
 def scattered_windows(
-    places: np.ndarray, live: np.ndarray, wanted: np.ndarray, count: int
+    places: np.ndarray, live: np.ndarray, wanted: np.ndarray, count: int, overlap: float
 ) -> list[Window]:
     """Overlapping boxes that cover the wanted traces, each about as large as ``count`` live ones.
 
     ``places`` is (trace, coordinate). A box in a gap reaches as far as it must for live traces.
     """
     known, targets = np.flatnonzero(live), np.flatnonzero(wanted)
+    count = min(count, len(known))
     low, extent = places.min(axis=0), np.ptp(places, axis=0)
     size = _box_holding(places[known], extent, count)
     cut = extent > size
@@ -42,7 +43,7 @@ def scattered_windows(
         return [Window(known[:: -(-len(known) // (2 * count))], targets, np.ones(len(targets)))]
     places, extent = (places - low)[:, cut], extent[cut]
     width = constants.WINDOW_SHARE * size
-    boxes = np.ceil((extent - width) / (width * (1 - constants.OVERLAP))).astype(int) + 1
+    boxes = np.ceil((extent - width) / (width * (1 - overlap))).astype(int) + 1
     axes = [np.linspace(width / 2, e - width / 2, n) for e, n in zip(extent, boxes, strict=True)]
     live_tree, wanted_tree = KDTree(places[known]), KDTree(places[targets])
     windows = []
