@@ -51,3 +51,10 @@ CHANCE_LIKENESS = 6
 best of many delays."""
 FARTHEST_NEIGHBOUR = 10
 """A trace is isolated if it has under three others within this many mean trace spacings."""
+PAIR_STEPS = ((1, 1), (1, 2), (1, 3), (2, 2), (2, 3), (1, 5))
+"""The separation within a pair of traces, and that between the two pairs, for the first statics."""
+REWEIGHTINGS, STATICS_DAMPING = 8, 0.3
+"""Their solves, and the damping that leaves slow changes to the structure. By trial."""
+STATICS_MERIT = 1.05
+"""They are used if they raise the pairs' likeness by this factor. Smaller ones are found against
+pilot traces, and with less noise."""

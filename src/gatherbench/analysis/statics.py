@@ -1,11 +1,17 @@
 """Each trace's static and gain, against a pilot trace made from its neighbours."""
 
+from itertools import product
 from math import ceil
 
 import numpy as np
-from scipy import fft
+from numpy.lib.stride_tricks import sliding_window_view
+from pylops import Diagonal, MatrixMult
+from pylops.optimization.basic import lsqr
+from scipy import fft, sparse
 
 from gatherbench.analysis import constants
+
+_ROWS_AT_ONCE = 512
 
 
 def delayed(traces: np.ndarray, delays: np.ndarray) -> np.ndarray:
@@ -14,6 +20,64 @@ def delayed(traces: np.ndarray, delays: np.ndarray) -> np.ndarray:
     length = fft.next_fast_len(samples + ceil(np.abs(delays).max(initial=0)) + 16, real=True) | 1
     phase = np.exp(-2j * np.pi * np.outer(delays, fft.rfftfreq(length)))
     return fft.irfft(fft.rfft(traces, length) * phase, length)[:, :samples].astype(traces.dtype)
+
+
+def first_statics(data: np.ndarray, mask: np.ndarray, period: float) -> np.ndarray:
+    """Each trace's delay in samples, found with no pilot; zeros unless they make traces more alike.
+
+    In a short patch, two nearby pairs of traces with the same separation have the same
+    cross-spectrum, whatever the dips, but for their four statics. The lag between those spectra
+    is one equation, and all are solved together by reweighted least squares.
+    """
+    delays, fours = np.zeros(mask.shape), _pairs_of_pairs(mask)
+    if not len(fours):
+        return delays
+    spectra, frequencies = _patch_spectra(data[mask], period)
+    cross, weights = np.zeros((len(fours), len(frequencies)), complex), np.zeros(len(fours))
+    for rows in np.array_split(np.arange(len(fours)), ceil(len(fours) / _ROWS_AT_ONCE)):
+        a, b, c, d = spectra[fours[rows].T]
+        both = a * d * (b * c).conj()
+        cross[rows], weights[rows] = both.sum(axis=1), 1 / (np.abs(both).sum(axis=(1, 2)) + 1e-30)
+    trials = 2.5 * max(constants.LARGEST_STATIC * period, 3) * np.linspace(-1, 1, 301)
+    fits = (cross @ np.exp(2j * np.pi * np.outer(frequencies, trials))).real
+    lags, weights = trials[fits.argmax(axis=1)], weights * np.maximum(fits.max(axis=1), 0)
+    entries = np.tile([1.0, -1, -1, 1], len(fours)), fours.ravel(), 4 * np.arange(len(fours) + 1)
+    system, trust = MatrixMult(sparse.csr_array(entries, (len(fours), len(spectra)))), weights
+    for width in period * np.geomspace(1, 0.05, constants.REWEIGHTINGS):
+        solved = lsqr(
+            Diagonal(trust) @ system,
+            trust * lags,
+            damp=constants.STATICS_DAMPING,
+            niter=60,
+            calc_var=False,
+        )[0]
+        trust = weights / np.hypot(1, (system @ solved - lags) / width)
+    aligned = cross * np.exp(2j * np.pi * np.outer(system @ solved, frequencies))
+    if aligned.real.sum() > constants.STATICS_MERIT * abs(cross.real.sum()):
+        delays[mask] = solved
+    return delays
+
+
+def _pairs_of_pairs(mask: np.ndarray) -> np.ndarray:
+    """Rows of four live traces, i, i + d, i + m and i + m + d along one axis, by their order."""
+    number, fours = np.where(mask, np.cumsum(mask).reshape(mask.shape) - 1, -1), []
+    for axis, (d, m) in product(range(mask.ndim), constants.PAIR_STEPS):
+        lines = np.moveaxis(number, axis, 0)
+        count = max(len(lines) - d - m, 0)
+        four = np.column_stack([lines[n : n + count].ravel() for n in (0, d, m, d + m)])
+        fours.append(four[(four >= 0).all(axis=1)])
+    return np.vstack(fours)
+
+
+def _patch_spectra(traces: np.ndarray, period: float) -> tuple[np.ndarray, np.ndarray]:
+    """Short spectra as (trace, patch, frequency), with square-rooted amplitudes; and their axis."""
+    length = min(round(constants.PATCH_PERIODS * period), traces.shape[1])
+    padded = np.pad(traces.astype(np.float32), [(0, 0), (length // 2,) * 2])
+    patches = sliding_window_view(padded, length, axis=1)[:, :: max(length // 2, 1)]
+    frequencies = fft.rfftfreq(2 * length)
+    band = frequencies <= 2.5 / period
+    spectra = fft.rfft(patches * np.hanning(length + 2)[1:-1].astype("f4"), 2 * length)[..., band]
+    return spectra / np.sqrt(np.abs(spectra) + 1e-20), frequencies[band]
 
 
 def statics_and_gains(

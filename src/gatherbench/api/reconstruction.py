@@ -1,5 +1,6 @@
 """The library's functions on arrays. Each checks its arguments and calls `engine.run`."""
 
+import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gatherbench import engine
+from gatherbench.analysis.leakage import measure_removal
 from gatherbench.api.inputs import problem_of
 from gatherbench.data.gather import Gather
 from gatherbench.data.progress import showing_progress
@@ -138,7 +140,8 @@ def denoise(
 ) -> Any:
     """Attenuate the noise in a gather.
 
-    Missing traces come back as zeros, and muted samples stay zero.
+    Missing traces come back as zeros, and muted samples stay zero. A trace with too few neighbours
+    is left as it is. It warns if what was removed looks like signal.
 
     Parameters
     ----------
@@ -188,7 +191,14 @@ def denoise(
     problem, wrap = problem_of(
         data, mask, dt, dx, keep_live=False, positions=positions, fill=False, **layout
     )
-    return wrap(_run(method, problem, parameters, progress=progress))
+    result = _run(method, problem, parameters, progress=progress)
+    if (removal := measure_removal(problem.data, result, problem.mask)).looks_like_signal:
+        warnings.warn(
+            f"{method.name} removed {removal.share:.1%} of the energy, and that looks like signal: "
+            "it follows the events, or is alike from trace to trace. Look at the difference.",
+            stacklevel=2,
+        )
+    return wrap(result)
 
 
 def assess(

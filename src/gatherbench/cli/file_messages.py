@@ -3,17 +3,19 @@
 import argparse
 import shlex
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from gatherbench.cli.text import print_table
+from gatherbench.engine.problem import BAD_TRACES
 from gatherbench.io.segy import TraceFile
 from gatherbench.io.source import Source
 from gatherbench.survey.assess import AssessedGather
 from gatherbench.survey.describe import Contents, coverage
+from gatherbench.survey.geometry.sequence import axis_across_gathers
 from gatherbench.survey.gridding.binned_gather import BinnedGather
 from gatherbench.survey.plan import SurveyPlan
 from gatherbench.survey.summary import RunSummary
@@ -134,7 +136,7 @@ def say_prediction(
 ) -> None:
     """Print what the method chose for a gather, and the predicted SNR if there is one."""
     where = f" for {gather}" if gather else ""
-    if notes:
+    if notes := {name: value for name, value in notes.items() if name not in BAD_TRACES}:
         print(f"{Path(method).name} chose{where}: {notes_line(notes)}")
     if snr_db is None:
         return
@@ -174,6 +176,65 @@ def say_assessment(plan: SurveyPlan, assessed: "AssessedGather") -> None:
     print_table([["", *row] for row in ([*plan.geometry.axes, "error"], *rows)])
 
 
+def _listed(items: Sequence[Any], separator: str = ", ") -> str:
+    more = f" and {len(items) - _LISTED_TRACES} more" * (len(items) > _LISTED_TRACES)
+    return separator.join(map(str, items[:_LISTED_TRACES])) + more
+
+
+def say_neighbours(plan: SurveyPlan, test: tuple[float, float] | None) -> None:
+    """Print whether the gathers beside each one are used, and what hidden traces showed."""
+    words = "Hidden traces scored {:.1f} dB from one gather, and {:.1f} with its neighbours. "
+    found = words.format(*test) if test else ""
+    if plan.neighbours:
+        quicker = " --neighbours 0 is quicker." * bool(test)
+        print(f"{found}Each gather is filled with the neighbouring gathers.{quicker}", flush=True)
+    elif test:
+        print(f"{found}Each gather is filled alone.", flush=True)
+
+
+def absent_gathers_line(plan: SurveyPlan, dead: Sequence[str] = ()) -> str:
+    """The gathers that a line lacks or has only dead, and the options that fill them."""
+    if len(plan.geometry.axes) > 1 or not plan.hops.any():
+        return ""
+    gaps, parts = np.flatnonzero(plan.hops > 1), []
+    if gaps.size:
+        after = _listed([plan.index.label(gap) for gap in gaps.tolist()], "; ")
+        parts.append(
+            f"{_counted(int(np.sum(plan.hops[gaps] - 1)), 'whole gather')} missing, after {after}"
+        )
+    if dead:
+        parts.append(f"{_counted(len(dead), 'whole gather')} dead: {_listed(dead, '; ')}")
+    if not parts:
+        return ""
+    axes = f"{axis_across_gathers(plan.source, plan.index)},{plan.geometry.axes[0]}"
+    return (
+        f"The line has {', and '.join(parts)}. --gather-by none --axes {axes} fills whole gathers."
+    )
+
+
+def _say_findings(summary: RunSummary, denoised: bool) -> None:
+    """Print the bad traces, and what was taken from the live ones."""
+    for kind, traces in (("reversed", summary.reversed_traces), ("noisy", summary.noisy_traces)):
+        if traces:
+            print(
+                f"Found {_counted(len(traces), f'{kind} trace')}, kept from spoiling the others: "
+                f"{_listed(sorted(traces))} of the input, counting from 1."
+            )
+    if denoised:
+        print(f"Removed {summary.removed_energy / (summary.energy or 1):.1%} of the energy.")
+    if summary.left_alone:
+        warn(
+            f"{_counted(summary.left_alone, 'trace')} had too few neighbours to judge the noise "
+            "by, and stayed unchanged. Other --gather-by or --axes can give them more."
+        )
+    if gathers := summary.lost_signal:
+        where = f" from {_listed(gathers, '; ')}" if any(gathers) else ""
+        warn(
+            f"what was removed{where} looks like signal: it follows the events, or is alike from "
+            "trace to trace. --plot shows it."
+        )
+
+
 def say_summary(plan: SurveyPlan, output: Path, summary: RunSummary, off_grid_method: bool) -> None:
     """Print what was written, and warn of what was left unfilled or approximated."""
     request = plan.request
@@ -188,6 +249,7 @@ def say_summary(plan: SurveyPlan, output: Path, summary: RunSummary, off_grid_me
     }
     told = ", ".join(f"{number} {what}" for what, number in parts.items() if number)
     print(f"Wrote {output}: {_counted(summary.traces, 'trace')} ({told}).")
+    _say_findings(summary, denoised=not kept)
     if summary.repeats:
         print(f"Left out {_counted(summary.repeats, 'duplicate')}: exact copies, or dead traces.")
     if summary.sharing:
@@ -202,10 +264,13 @@ def say_summary(plan: SurveyPlan, output: Path, summary: RunSummary, off_grid_me
             f"the traces are unevenly spaced, and {Path(request.method).name} takes each to lie on "
             "its nearest node. auto uses their true positions."
         )
+    absent = absent_gathers_line(plan, summary.dead_gathers) if request.fill else ""
+    if absent:
+        print(f"Note: {absent}")
     if request.fill and summary.empty:
         warn(
             f"{_counted(summary.empty, 'trace')} had no live trace in their gather or block, or "
             "lay outside --grid. Other --gather-by or --axes can fill them from across gathers."
         )
-    elif kept and not summary.filled + summary.new:
+    elif kept and not absent and not summary.filled + summary.new:
         print("Nothing was missing. --factor N or --spacing D adds traces between these.")

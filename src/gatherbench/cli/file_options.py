@@ -33,6 +33,12 @@ def _positive(kind: type) -> Callable[[str], Any]:
 count = _positive(int)
 
 
+def _count_or_zero(text: str) -> int:
+    if not text.strip().isdecimal():
+        raise argparse.ArgumentTypeError(f"{text!r} is not 0 or a positive whole number")
+    return int(text)
+
+
 def _each(parse: Callable[[str], Any], optional: bool = True) -> Callable[[str], tuple]:
     """Values between commas, where ``auto`` leaves one to the headers."""
     return lambda text: tuple(
@@ -125,6 +131,14 @@ def add_geometry(parser: argparse.ArgumentParser, fills: bool = True) -> None:
             "--regularize",
             action="store_true",
             help="write one trace at each node, and leave out recorded traces between nodes",
+        )
+        add(
+            "--neighbours",
+            "--neighbors",
+            type=_count_or_zero,
+            metavar="N",
+            help="fill each gather of a line with at least N on each side; 0 fills it alone "
+            "(default: as hidden traces show, for the default method with no --gather-by)",
         )
     add(
         "--rotation", type=_finite, metavar="DEGREES", help="of the x axis, anticlockwise from east"

@@ -81,6 +81,8 @@ def _info(options: argparse.Namespace) -> int:
     gather = plan.bin_gather(plan.index.typical)
     for line in say.grid_lines(gather):
         print(line)
+    if absent := say.absent_gathers_line(plan):
+        print(f"Note:      {absent}")
     covered = coverage(gather)
     complete = covered.occupied == covered.bins and not contents.dead
     if covered.bins > 1:
@@ -111,6 +113,15 @@ def _planned(options: argparse.Namespace, fill: bool = True) -> Any:
     for note in plan.source.notes:
         print(f"Note: {note}", file=sys.stderr)
     sys.stdout.flush()
+    return _with_neighbours(plan)
+
+
+def _with_neighbours(plan: Any) -> Any:
+    from gatherbench.cli import file_messages as say
+    from gatherbench.survey.neighbours import with_neighbours
+
+    plan, test = with_neighbours(plan)
+    say.say_neighbours(plan, test)
     return plan
 
 
@@ -176,7 +187,9 @@ def _assess(options: argparse.Namespace) -> int:
     if not found and not options.factor:
         print("Nothing is missing in the gathers looked at, so this is for --factor 2.")
         finer = replace(plan.request.gridding, factor=(2,))
-        found = assess_sample(replace(plan, request=replace(plan.request, gridding=finer)))
+        found = assess_sample(
+            _with_neighbours(replace(plan, request=replace(plan.request, gridding=finer)))
+        )
     if not found:
         raise InputError(f"{options.input} has too few live traces in a gather to assess.")
     for each in found:

@@ -197,6 +197,10 @@ def _grid_steps(positions: ArrayLike, live: np.ndarray, dx: tuple[float, ...]) -
     return given / dx
 
 
+BAD_TRACES = ("reversed_traces", "noisy_traces")
+"""The diagnostics in which a method may list the indices of such live traces."""
+
+
 @dataclass(frozen=True)
 class Result:
     """The estimated gather, and what the method knows about it."""

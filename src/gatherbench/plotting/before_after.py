@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from gatherbench.analysis.leakage import measure_removal
 from gatherbench.data.binning import Grid
 from gatherbench.engine import Problem
 from gatherbench.io.atomic import atomic_path
@@ -26,6 +27,8 @@ class Preview:
     dt: float
     start_time: float
     label: str
+    removal: str = ""
+    """What denoising took out, in words."""
 
     @property
     def changed(self) -> bool:
@@ -68,9 +71,12 @@ def preview_of(
         pair = np.stack([problem.data[where], result[where] * shown[where][:, None]])
         sections.append(pair.astype(np.float32))
     starts = [axis.start for axis in grid.axes]
-    return Preview(
-        sections, list(grid.names), starts, list(grid.spacing), problem.dt, start_time, label
-    )
+    words = ""
+    if not problem.keep_live:
+        removal = measure_removal(problem.data, result, problem.mask)
+        words = f": {removal.share:.1%} of the energy" + ", like signal" * removal.looks_like_signal
+    names, steps = list(grid.names), list(grid.spacing)
+    return Preview(sections, names, starts, steps, problem.dt, start_time, label, words)
 
 
 def before_after_figure(preview: Preview, fill: bool, source: str) -> "Figure":
@@ -100,6 +106,7 @@ def before_after_figure(preview: Preview, fill: bool, source: str) -> "Figure":
     for ax in axes.flat:
         ax.locator_params(axis="x", nbins=5)
         ax.ticklabel_format(axis="x", style="plain", useOffset=False)
-    panels.title_panels(axes.flat, titles * rows)
+    first_row = titles if fill else [*titles[:2], f"Removed{preview.removal}"]
+    panels.title_panels(axes.flat, first_row + titles * (rows - 1))
     panels.stamp(figure, ", ".join(filter(None, [source, preview.label])))
     return figure

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from gatherbench import engine
 from gatherbench.engine import Problem
 from gatherbench.evaluation.uncertainty import Assessment, assess_result
 from gatherbench.survey.gridding.binned_gather import BinnedGather
 from gatherbench.survey.gridding.problem import gridded_problem
+from gatherbench.survey.neighbours import GatherSolver
 from gatherbench.survey.pipeline import naming_failures
 from gatherbench.survey.plan import SurveyPlan
 
@@ -38,7 +38,7 @@ def assess_sample(plan: SurveyPlan) -> list[AssessedGather]:
         if gather and (gridded := gridded_problem(plan.source, gather, plan.geometry, request)):
             problem = gridded.problem
             with naming_failures(plan, gather):
-                result = engine.run(request.method, problem, request.values)
+                result = GatherSolver(replace(plan, request=request)).solve(gather, problem)
                 assessment = assess_result(request.method, problem, request.values, result)
             found.append(AssessedGather(gather, problem, result.diagnostics, assessment))
     return found

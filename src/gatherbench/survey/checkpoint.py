@@ -20,6 +20,7 @@ from gatherbench.io.atomic import atomic_path
 from gatherbench.io.source import BATCH_BYTES, consecutive_runs
 from gatherbench.io.target import Target
 from gatherbench.plotting.before_after import Preview
+from gatherbench.survey.neighbours import GatherSolver
 from gatherbench.survey.pipeline import process_gather
 from gatherbench.survey.plan import SurveyPlan
 from gatherbench.survey.summary import RunSummary
@@ -83,12 +84,12 @@ class Checkpoint:
 
     def process_chunk(self, chunk: int) -> None:
         """Run the pipeline on each gather or block of a chunk, and store the traces."""
-        summary, base = RunSummary(), 0
+        summary, base, solver = RunSummary(), 0, GatherSolver(self.plan)
         runs: list[list[int]] = []
         with atomic_path(self._chunk_file(chunk)) as temporary, temporary.open("wb") as file:
             for gather, advance in self.plan.binned_gathers(chunk):
                 report = chunk in self.plan.assessed and not summary.choices
-                records, added, preview = process_gather(self.plan, gather, self.target, report)
+                records, added, preview = process_gather(solver, gather, self.target, report)
                 file.write(records.data)
                 slots = gather.slots + base
                 runs += [

@@ -82,6 +82,8 @@ def _history(plan: SurveyPlan, summary: RunSummary) -> list[str]:
         f"Input {plan.source.path.name}; gathers by {', '.join(plan.index.names) or 'none'}; "
         f"axes {', '.join(plan.geometry.axes)}",
     ]
+    if plan.neighbours:
+        history.append(f"Each gather filled with {plan.neighbours} or more on each side")
     if made := summary.filled + summary.new:
         history.append(f"{made} of {summary.traces} traces interpolated: GBINTERP in bytes 233-240")
     if summary.renumbered:

@@ -5,9 +5,10 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from gatherbench import engine
+from gatherbench.analysis.leakage import measure_removal
 from gatherbench.data.headers import Headers
 from gatherbench.engine import Problem, Result
+from gatherbench.engine.problem import BAD_TRACES
 from gatherbench.errors import InputError, RunFailed
 from gatherbench.evaluation.uncertainty import expected_error
 from gatherbench.io.arrays import ArrayFile
@@ -18,6 +19,7 @@ from gatherbench.survey.geometry.coordinates import is_counter
 from gatherbench.survey.gridding.binned_gather import BinnedGather
 from gatherbench.survey.gridding.blocks import block_shape
 from gatherbench.survey.gridding.problem import gridded_problem
+from gatherbench.survey.neighbours import GatherSolver
 from gatherbench.survey.new_headers import interpolated_headers, renumber
 from gatherbench.survey.plan import SurveyPlan
 from gatherbench.survey.request import Request
@@ -58,12 +60,13 @@ def _predicted_snr(request: Request, problem: Problem, result: Result) -> float 
 
 
 def process_gather(
-    plan: SurveyPlan, gather: BinnedGather, target: Target, report: bool
+    solver: GatherSolver, gather: BinnedGather, target: Target, report: bool
 ) -> tuple[np.ndarray, RunSummary, Preview | None]:
     """A gather's output traces as the target stores them, their counts, and perhaps a preview.
 
     ``report`` asks for the preview, the method's diagnostics and a predicted SNR.
     """
+    plan = solver.plan
     request, source, outputs = plan.request, plan.source, gather.outputs
     summary = RunSummary(repeats=gather.repeats, shapes=[list(gather.shape)])
     if not len(outputs):
@@ -78,11 +81,12 @@ def process_gather(
         result, snr = Result(problem.data), None
         if wanted.any():
             with naming_failures(plan, gather):
-                result = engine.run(request.method, problem, request.values)
+                result = solver.solve(gather, problem)
                 if report and problem.keep_live and not problem.mask.all():
                     snr = _predicted_snr(request, problem, result)
             data[wanted] = gridded.traces(result.data, outputs.node[wanted], headers.take(wanted))
             headers.mark_interpolated(wanted & ~live)
+            _record_findings(summary, gather, problem, result)
         summary.sharing = int((gather.inputs.node >= 0).sum() - problem.mask.sum())
         summary.off_grid = int(problem.positions is not None and wanted.any())
         if report:
@@ -94,6 +98,7 @@ def process_gather(
             summary.choices = [(gather.label, result.diagnostics, snr)]
     else:
         wanted[:] = False
+        summary.dead_gathers = [gather.label] * (gather.number is not None)
         headers["trid"] = np.where(in_file, headers["trid"], 2)
     spoiled = ~np.isfinite(data).all(axis=1)
     data[spoiled] = 0
@@ -113,6 +118,26 @@ def process_gather(
     summary.new = int((wanted & ~in_file).sum())
     summary.empty = len(outputs) - summary.traces
     return records, summary, preview
+
+
+def _record_findings(
+    summary: RunSummary, gather: BinnedGather, problem: Problem, result: Result
+) -> None:
+    """Add the bad traces that the method named, and what it took from the live ones."""
+    written = gather.inputs.take(np.isin(gather.inputs.trace, gather.outputs.trace))
+    for name in BAD_TRACES:
+        indices = np.reshape(result.diagnostics.get(name, []), (-1, problem.space_axes))
+        nodes = np.ravel_multi_index(tuple(indices.astype(int).T), problem.mask.shape)
+        setattr(summary, name, (written.trace[np.isin(written.node, nodes)] + 1).tolist())
+    if not problem.keep_live:
+        own = problem.mask & np.isin(np.arange(problem.mask.size), written.node).reshape(
+            problem.mask.shape
+        )
+        removal = measure_removal(problem.data, result.data, own)
+        summary.energy = float(np.sum(np.square(problem.data[own], dtype=float)))
+        summary.removed_energy = removal.share * summary.energy
+        summary.left_alone = result.diagnostics.get("left_alone", 0)
+        summary.lost_signal = [gather.label] * removal.looks_like_signal
 
 
 def _starting_traces(

@@ -19,12 +19,14 @@ from gatherbench.io.files import open_source
 from gatherbench.io.source import Source
 from gatherbench.survey.geometry.detection import SurveyGeometry, detect_geometry
 from gatherbench.survey.geometry.gathers import GatherIndex
+from gatherbench.survey.geometry.sequence import gather_hops
 from gatherbench.survey.gridding.binned_gather import BinnedGather, bin_gather
 from gatherbench.survey.gridding.blocks import BLOCK_SAMPLES, block_shape, cut_into_blocks
 from gatherbench.survey.request import Request, per_axis
 
 _MOST_CHUNKS = 1000
 _ASSESSED_CHUNKS = 3
+_GROUP_GATHERS = 8
 _SEARCHED_CHUNKS = 40
 
 
@@ -46,12 +48,35 @@ class SurveyPlan:
     source: Source
     index: GatherIndex
     geometry: SurveyGeometry
+    neighbours: int = 0
+    """The gathers on each side that a group of gathers is filled with. With 0 each is alone."""
 
     def bin_gather(self, gather: int) -> BinnedGather:
         """One whole gather on its grid."""
         traces, label = self.index.traces(gather), self.index.label(gather)
         request = self.request
-        return bin_gather(self.source, traces, label, self.geometry, request.gridding, request.fill)
+        whole = bin_gather(
+            self.source, traces, label, self.geometry, request.gridding, request.fill
+        )
+        return replace(whole, number=gather)
+
+    @cached_property
+    def hops(self) -> np.ndarray:
+        """As `gather_hops` gives them."""
+        return gather_hops(self.source, self.index)
+
+    @cached_property
+    def gathers_in_a_block(self) -> int:
+        """About how many of the largest gather can be solved at once."""
+        largest = self.bin_gather(int(self.index.sizes.argmax()))
+        return BLOCK_SAMPLES // (largest.grid.size * self.source.samples)
+
+    @property
+    def group_size(self) -> int:
+        """The gathers that are filled together, not counting their neighbours."""
+        if not self.neighbours:
+            return 1
+        return int(np.clip(self.gathers_in_a_block - 2 * self.neighbours, 1, _GROUP_GATHERS))
 
     def blocks(self, whole: BinnedGather) -> Iterator[BinnedGather]:
         """The gather itself, or its blocks if it is too large to solve at once."""
@@ -63,8 +88,9 @@ class SurveyPlan:
         """All the work. It is cut the same for any number of cores, so a run resumes with any."""
         count = len(self.index)
         # Few or huge gathers are shared out by block. Otherwise a chunk cuts its own.
-        if count > 8 and self.index.sizes.max() * self.source.samples < BLOCK_SAMPLES:
-            size = -(-count // _MOST_CHUNKS)
+        small = self.index.sizes.max() * self.source.samples < BLOCK_SAMPLES
+        if self.neighbours or (count > 8 and small):
+            size = self.group_size * -(-count // (_MOST_CHUNKS * self.group_size))
             return [Chunk(range(n, min(n + size, count))) for n in range(0, count, size)]
         chunks = []
         for gather in range(count):
@@ -115,7 +141,8 @@ class SurveyPlan:
         nodes = [[t.block.grid.size] if t.block else sizes[t.gathers] for t in chunks]
         samples = np.concatenate([[0], *nodes]) * self.source.samples
         largest = samples.max() if chunks and chunks[0].block else min(samples.max(), BLOCK_SAMPLES)
-        return float(largest), float(samples.sum())
+        together = self.group_size + 2 * self.neighbours
+        return float(largest * together), float(samples.sum() * together / self.group_size)
 
     def fingerprint(self) -> str:
         """The digest of all that decides the output: code, libraries, input and options."""
@@ -131,7 +158,8 @@ class SurveyPlan:
         code = [code_fingerprint("survey.run", *modules), *map(source_digest, dict.fromkeys(names))]
         # The input is known by its stamp and not its path, so that a moved folder still resumes.
         options = replace(request, input=Path(), values=dict(sorted(request.values.items())))
-        return digest([code, library_versions(), file_stamp(self.source.path), repr(options)])
+        stamp = file_stamp(self.source.path)
+        return digest([code, library_versions(), stamp, repr(options), self.neighbours])
 
 
 def make_plan(request: Request) -> SurveyPlan:

@@ -25,6 +25,7 @@ class Gridding:
     regularize: bool = False
     dx: tuple[float | None, ...] = (None,)
     block: tuple[int | None, ...] = (None,)
+    neighbours: int | None = None
 
     @property
     def names_nodes(self) -> bool:

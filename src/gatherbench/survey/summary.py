@@ -19,6 +19,17 @@ class RunSummary:
     """Live traces that shared a bin with another."""
     off_grid: int = 0
     """Gathers or blocks whose traces lie off their nodes."""
+    left_alone: int = 0
+    """Live traces that had too few neighbours to be denoised."""
+    energy: float = 0.0
+    removed_energy: float = 0.0
+    """Of the live traces that were denoised, and of what was taken from them."""
+    reversed_traces: list[int] = field(default_factory=list)
+    noisy_traces: list[int] = field(default_factory=list)
+    """By their numbers in the input, from 1."""
+    lost_signal: list[str] = field(default_factory=list)
+    """The gathers from which what was removed looks like signal."""
+    dead_gathers: list[str] = field(default_factory=list)
     shapes: list[list[int]] = field(default_factory=list)
     renumbered: list[str] = field(default_factory=list)
     choices: list[tuple[str, dict[str, Any], float | None]] = field(default_factory=list)
@@ -29,9 +40,10 @@ class RunSummary:
         return self.recorded + self.filled + self.new + self.empty
 
     def add(self, other: Self) -> None:
-        """Add another's counts, and those entries of its lists that are new."""
+        """Add another's counts, and its lists. Shapes and renumbered fields stand once."""
         for name in (entry.name for entry in fields(self)):
             mine, theirs = getattr(self, name), getattr(other, name)
-            if isinstance(mine, list):
+            if name in ("shapes", "renumbered"):
                 theirs = [value for value in theirs if value not in mine]
-            setattr(self, name, mine + theirs)
+            mine += theirs
+            setattr(self, name, mine)

@@ -110,3 +110,6 @@ EXACT_FIT_ITERATIONS, ENVELOPE_POWER = 100, 0.3
 little room for what focusing missed."""
 SETTLED = 0.02
 """No more rounds are made once the corrections would take under this share from the misfit."""
+USUAL_NOISE, NOISY_PATCH = 1.2, 0.5
+"""Denoising removes no more than the first times the median noise of a window's patches, unless
+noise has about the second as its share of a patch. By trial. Worth 0.35 dB."""

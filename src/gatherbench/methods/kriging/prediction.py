@@ -72,7 +72,7 @@ def krige_patches(
     if recorded.any():
         own, rows = diagonal(inverse).real, wanted[live]
         excess = fit.noise * (fit.trace_noise - 1)
-        noise = _noise_level(inverse) + excess if denoising else 1 / own
+        noise = _noise_level(inverse, patches.power) + excess if denoising else 1 / own
         slices[..., recorded] += (residual - noise * whitened)[..., rows]
         left = np.maximum(1 - noise * own, 0.01) if denoising else 1
         variance[..., recorded] = (noise * left)[..., rows]
@@ -94,9 +94,14 @@ def _smooth_tables(
     return SmoothTable(lengths, live, live), SmoothTable(lengths, holes, live)
 
 
-def _noise_level(inverse: np.ndarray) -> np.ndarray:
-    """tr C⁻¹ / tr C⁻², the level of C's smallest eigenvalues.
+def _noise_level(inverse: np.ndarray, power: np.ndarray) -> np.ndarray:
+    """tr C⁻¹ / tr C⁻², the level of C's smallest eigenvalues, but less beside strong events.
 
-    An even spread of dips looks just like noise, so the fitted σ² is only a lower bound.
+    An even spread of dips looks just like noise, so the fitted σ² is only a lower bound. Noise
+    does not grow with the signal, so what rises above the usual level in a clean patch is kept.
     """
-    return (diagonal(inverse).real.sum(axis=-1) / np.sum(np.abs(inverse) ** 2, (-2, -1)))[..., None]
+    level = diagonal(inverse).real.sum(axis=-1) / np.sum(np.abs(inverse) ** 2, (-2, -1))
+    level = level[..., None] * power
+    usual = constants.USUAL_NOISE * np.median(level, axis=1, keepdims=True)
+    noisy = np.minimum(level.sum(axis=0) / power.sum(axis=0) / constants.NOISY_PATCH, 1) ** 2
+    return np.clip(usual, noisy * level, level) / power

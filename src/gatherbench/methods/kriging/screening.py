@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy import ndimage
 
 from gatherbench.analysis.bad_traces import unlike_traces
-from gatherbench.analysis.statics import delayed, statics_and_gains
+from gatherbench.analysis.statics import delayed, first_statics, statics_and_gains
 from gatherbench.engine import Parameters, Problem, Result
 from gatherbench.methods.kriging import constants
 from gatherbench.methods.kriging.ensemble import pass_settings
@@ -31,6 +32,12 @@ def screened(
     size = constants.CHECK_REACH[problem.long_axes > 1]
     checked = live & ndimage.maximum_filter(problem.wanted, size)
     corrected = problem
+    if (
+        not problem.keep_live
+        and (delays := first_statics(problem.data, live, statistics.period)).any()
+    ):
+        corrected = replace(problem, data=_moved(problem.data, -delays, gains))
+        statistics = signal_statistics(corrected, max_dip)
     for _ in range(1 if problem.keep_live else constants.ALIGNING_ROUNDS):
         if checked.sum() < 5:
             break
@@ -57,7 +64,9 @@ def screened(
         # On fewer axes the covariance gives each trace its own noise, which does better.
         statistics = replace(statistics, erratic=bad["noisy_traces"])
     result = solve(corrected, statistics)
-    notes = {name: np.argwhere(which).tolist() for name, which in bad.items() if which.any()}
+    notes: dict[str, Any] = {
+        name: np.argwhere(which).tolist() for name, which in bad.items() if which.any()
+    }
     if problem.keep_live or corrected is problem:
         return replace(result, diagnostics=result.diagnostics | notes)
     # Only what was removed is moved back, so that the ends of a trace are not lost.

@@ -60,6 +60,8 @@ class BinnedGather:
     """The shape that the gather's outputs make in an array file."""
     repeats: int = 0
     """Traces left out as exact copies, or as dead where another is live."""
+    number: int | None = None
+    """Its place among the file's gathers; None for a block."""
 
 
 @dataclass(frozen=True)

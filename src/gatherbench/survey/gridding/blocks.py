@@ -67,6 +67,7 @@ def cut_into_blocks(whole: BinnedGather, block: Sequence[int]) -> Iterator[Binne
                 outputs=moved(whole.outputs, outputs, region),
                 slots=whole.slots[outputs],
                 repeats=0,
+                number=None,
             )
             return
         here, there = input_index[axis][inputs], output_index[axis][outputs]

@@ -10,8 +10,8 @@ from gatherbench.errors import InputError
 from gatherbench.methods.kriging.prestack import constants
 
 _OFFSETS = ("offset_x", "offset_y", "offset", "azimuth")
-_MIDPOINTS = ("midpoint_x", "midpoint_y", "inline", "crossline", "iline", "xline", "cdp")
-_MIDPOINTS += ("cdpx", "cdpy")
+_LINES = ("inline", "crossline", "iline", "xline", "cdp")
+_MIDPOINTS = ("midpoint_x", "midpoint_y", "cdpx", "cdpy", *_LINES)
 
 
 @dataclass(frozen=True)
