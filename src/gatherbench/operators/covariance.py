@@ -162,6 +162,7 @@ class SmoothTable:
         rows: tuple[np.ndarray, np.ndarray],
         columns: tuple[np.ndarray, np.ndarray],
     ) -> None:
+        self.positions = rows[0]
         apart = (rows[0][:, None] - columns[0]).reshape(-1, lengths.shape[1])
         self.kernels = np.exp(-0.5 * lengths**-2.0 @ apart.T**2)
         # Denormal numbers would slow every product with them.

@@ -28,6 +28,9 @@ Worth 0.1 dB on the field cases that run the pass."""
 BLEND_POWER = 2
 """A pass's weight is its variance to minus this power. A power of 1 would be right for independent
 errors, and scores 0.03 dB less."""
+SCATTER_FACTOR = 3
+"""The scatter of the passes about their blend, times this, is added to its variance. They see the
+same traces, and so scatter less than they err. Set on the field lines, where 2 to 5 do alike."""
 DIP_MARGIN = 0.25
 """Added to each end of the measured range of dips, in periods per trace. By trial."""
 DIP_STEP, STRAIGHT_DIP_STEP = 0.25, 0.15
@@ -56,25 +59,25 @@ are worth 0.08 dB, and weighting the others by amplitude 0.06 dB."""
 DIP_POOLING, NOISE_POOLING = 0.55, 0.15
 """The deviation of that pooling for the dips and for the noise, in dominant frequencies. By
 trial."""
-FIRST_NOISE = 0.03
+FIRST_NOISE = 0.02
 """The noise power to start from, over the signal's. By trial. Under decimation the live traces
 cannot tell noise from what varies between them, and more would blur smooth data."""
-SMOOTH_LENGTHS, ALONG_LINE = (2.0, 9.0), (12.0, 0.3)
+SMOOTH_LENGTHS, ALONG_LINE = (2.3, 12.0), (12.0, 0.3)
 """The correlation lengths, in traces, of energy that no dip describes. In 3D it may also belong to
 one line, as a shot's or a channel's does, with the second pair along and across that. By trial.
 The first pair is worth 0.35 dB on the field lines, and the second 0.45 on the volumes."""
-FIRST_SMOOTH, SMOOTH_POOLING = (0.25, 0.35), 0.3
+FIRST_SMOOTH, SMOOTH_POOLING = (0.2, 0.4), 0.3
 """The power that each such term starts with, following the patch and level, and the deviation of
 its pooling in dominant frequencies. By trial."""
 DENOISING_SMOOTH, STRAIGHT_SMOOTH = 0.01, 1e-4
 """Factors on that power when denoising, and in the straight pass. By trial: it would take up white
 noise, and blur an exact fit."""
-NOISY_RATIO = 1.5
-"""A trace gets more noise than the others if its residual is this many times their median. By
-trial. Worth 0.08 dB."""
+NOISY_RATIO = 2
+"""A trace gets more noise than the others if its residual is this many times theirs. By trial.
+It is worth little on average, and keeps a noisy trace from spoiling its neighbours."""
 LIKELY_NOISE = 8
 """A trace noisier than this is a freak, and counts for no more in a missing trace's variance."""
-EXTENSION = 1.5
+EXTENSION = 0.8
 """The periods by which traces are carried on beyond each end. A steered patch would otherwise see
 the end of the record as a dipping event. By trial. Worth 0.05 dB."""
 CHECK_OVERLAP, CHECK_REACH = (0.25, 0.3), (21, 7)

@@ -44,6 +44,9 @@ def krige(
     data[wanted], variance[wanted] = (
         np.sum(weights * part, axis=0) for part in (values, variances)
     )
+    # Passes that disagree show an error in the fitted covariances, which their variances omit.
+    scatter = np.sum(weights * (values - data[wanted]) ** 2, axis=0)
+    variance[wanted] += constants.SCATTER_FACTOR * smooth_in_time(scatter, statistics.period)
     shares = (
         weights.reshape(len(weights), -1) @ np.square(data[wanted], dtype=float).ravel() + 1e-30
     )

@@ -11,6 +11,7 @@ is 1 but on noisy traces. Arrays are (frequency, patch, …) throughout.
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from gatherbench.methods.kriging import constants
 from gatherbench.methods.kriging.moveouts import Moveouts
@@ -88,6 +89,10 @@ def fit_covariance(
     # Weak frequencies hold mostly what leaks from strong ones, and get less weight.
     unit, emphasis = slices / amplitude, amplitude / amplitude.max(axis=0)
 
+    beside = np.argsort(cdist(table.positions, table.positions), axis=1, kind="stable")[
+        :, int(len(terms) > 2) : 3
+    ]
+
     def factorised(
         powers: np.ndarray, smooth: np.ndarray, noise: np.ndarray, trace_noise: np.ndarray
     ) -> CovarianceFit:
@@ -119,7 +124,8 @@ def fit_covariance(
         smooth = fit.smooth * pooled_ratio(observed, expected, fit.smooth, smooth_pooling)
 
         observed, expected = (diagonal(each).real * fit.trace_noise for each in (outer, inverse))
-        trace_noise = _trace_noise(fit.trace_noise, observed, expected, noise * amplitude)
+        by_patch = [np.sum(noise * amplitude * each, axis=0) for each in (observed, expected)]
+        trace_noise = _trace_noise(fit.trace_noise, by_patch[0], by_patch[1], beside)
         observed, expected = (each.sum(axis=-1, keepdims=True) for each in (observed, expected))
         noise = noise * pooled_ratio(observed, expected, noise, noise_pooling) + 1e-8
         fit = factorised(shrink * powers + 1e-10, shrink * smooth + 1e-10, noise, trace_noise)
@@ -135,9 +141,14 @@ def pooled_ratio(
 
 
 def _trace_noise(
-    last: np.ndarray, observed: np.ndarray, expected: np.ndarray, weight: np.ndarray
+    last: np.ndarray, observed: np.ndarray, expected: np.ndarray, beside: np.ndarray
 ) -> np.ndarray:
-    """The next W, from each trace's residual over all frequencies and patches."""
-    top, bottom = (np.sum(weight * part, axis=(0, 1)) + 1e-20 for part in (observed, expected))
-    relative = last * top / bottom
-    return np.clip(relative / np.median(relative) / constants.NOISY_RATIO, 1, 1e6).astype("f4")
+    """The next W, from the residuals as (patch, trace) and the two traces beside each.
+
+    A trace must stand out in most patches, and from those beside it. An event that only some
+    traces hold does neither, and would otherwise be taken for noise.
+    """
+    ratio = (observed + 1e-20) / (expected + 1e-20)
+    relative = last * np.median(ratio / np.median(ratio, axis=1, keepdims=True), axis=0)
+    usual = np.maximum(np.median(relative), relative[beside].mean(axis=1))
+    return np.clip(relative / usual / constants.NOISY_RATIO, 1, 1e6).astype("f4")
