@@ -3,10 +3,10 @@
 from math import ceil
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from scipy import fft, sparse
+from scipy import fft
 
 from gatherbench.analysis import constants
+from gatherbench.operators.stacking import stack_energies
 
 
 def trial_grid(*axes: np.ndarray) -> np.ndarray:
@@ -59,21 +59,10 @@ def _energies(
     reach = int(np.abs(shifts).max())
     lead = factor * samples // 2
     padded = np.pad(fine, ((0, 0), (reach + lead, reach + lead)))
-    shifted = sliding_window_view(padded, padded.shape[1] - 2 * reach, axis=1)[..., ::stride]
-    times = (stride * np.arange(shifted.shape[-1]) - lead) / factor
-    rows = shifted.reshape(-1, len(times))
-
+    times = (np.arange(0, padded.shape[1] - 2 * reach, stride) - lead) / factor
     within = (times[:, None] - centres) / samples
     windows = np.where(np.abs(within) < 0.5, np.cos(np.pi * within) ** 2, 0).astype(np.float32)
-    picks = shifts + reach + (2 * reach + 1) * np.arange(len(traces))
-    row_energy = np.square(rows) @ windows
-    power, energy = [], []
-    for part in np.split(
-        picks, range(constants.TRIALS_AT_ONCE, len(picks), constants.TRIALS_AT_ONCE)
-    ):
-        share = np.full(part.size, 1 / len(traces), np.float32)
-        bounds = np.arange(0, part.size + 1, len(traces))
-        stacking = sparse.csr_array((share, part.ravel(), bounds), (len(part), len(rows)))
-        power.append(np.square(stacking @ rows) @ windows)
-        energy.append(stacking @ row_energy)
-    return np.array([np.concatenate(power), np.concatenate(energy)])
+    batches = np.array_split(shifts + reach, ceil(len(shifts) / constants.TRIALS_AT_ONCE))
+    energies = (stack_energies(padded, starts, stride, len(times)) for starts in batches)
+    summed = np.concatenate([each.reshape(-1, len(times)) @ windows for each in energies])
+    return summed.reshape(len(shifts), 2, -1).swapaxes(0, 1)

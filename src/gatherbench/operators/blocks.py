@@ -1,7 +1,11 @@
-"""A block-diagonal operator with many small dense blocks."""
+"""Block-diagonal operators with many small dense blocks."""
 
 import numpy as np
 from pylops import LinearOperator
+
+from gatherbench.operators import lanes
+from gatherbench.operators.compiled import compiled
+from gatherbench.operators.lanes import conj, load, store, zero
 
 
 class BlockMatrices(LinearOperator):
@@ -26,6 +30,70 @@ class BlockMatrices(LinearOperator):
 
     def _rmatvec(self, y: np.ndarray) -> np.ndarray:
         return (y.reshape(self.dimsd)[..., None, :].conj() @ self.matrices).conj().ravel()
+
+
+class PackedMatrices(LinearOperator):
+    """`BlockMatrices` for complex blocks that are packed as `lanes` describes.
+
+    Parameters
+    ----------
+    packed
+        Of shape (group, rows, columns, lane).
+    batch
+        The shape of the batch before it was packed.
+    """
+
+    def __init__(self, packed: np.ndarray, batch: tuple[int, ...]) -> None:
+        rows, columns = packed.shape[1:3]
+        super().__init__(dtype=packed.dtype, dims=(*batch, columns), dimsd=(*batch, rows))
+        self.packed, self.batch = packed, batch
+
+    @property
+    def matrices(self) -> np.ndarray:
+        """A copy of the blocks, as (…, rows, columns)."""
+        return lanes.unpack(self.packed, self.batch)
+
+    def diagonal(self) -> np.ndarray:
+        """The real part of each block's diagonal."""
+        return lanes.unpack(np.einsum("giil->gil", self.packed), self.batch).real
+
+    def quadratic_forms(self, vectors: "PackedMatrices") -> np.ndarray:
+        """v M vᴴ for each row v of the other blocks, where these blocks M are Hermitian."""
+        forms = lanes.empty(vectors.packed.shape[:2], self.packed.dtype)
+        _quadratic_forms(self.packed, vectors.packed, forms)
+        return lanes.unpack(forms, self.batch).real
+
+    def _matvec(self, x: np.ndarray) -> np.ndarray:
+        product = lanes.empty(self.packed.shape[:2], self.packed.dtype)
+        _multiply(self.packed, lanes.pack(x.reshape(self.dims), self.batch, self.dtype), product)
+        return lanes.unpack(product, self.batch).ravel()
+
+    def _rmatvec(self, y: np.ndarray) -> np.ndarray:
+        return BlockMatrices(self.matrices).rmatvec(y)
+
+
+@compiled
+def _multiply(matrices: np.ndarray, vectors: np.ndarray, product: np.ndarray) -> None:
+    for g in range(len(matrices)):
+        for i in range(matrices.shape[1]):
+            total = zero(product)
+            for j in range(matrices.shape[2]):
+                total = total + load(vectors, (g, j)) * load(matrices, (g, i, j))
+            store(product, (g, i), total)
+
+
+@compiled
+def _quadratic_forms(matrices: np.ndarray, vectors: np.ndarray, forms: np.ndarray) -> None:
+    """Only the real part is the form, since the lower triangle is counted twice."""
+    for g in range(len(matrices)):
+        for row in range(vectors.shape[1]):
+            total = zero(forms)
+            for j in range(matrices.shape[1]):
+                own, below = load(vectors, (g, row, j)), zero(forms)
+                for i in range(j):
+                    below = below + load(vectors, (g, row, i)) * conj(load(matrices, (g, j, i)))
+                total = total + conj(own) * (below + below + own * load(matrices, (g, j, j)))
+            store(forms, (g, row), total)
 
 
 def diagonal(matrices: np.ndarray) -> np.ndarray:

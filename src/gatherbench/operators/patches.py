@@ -5,6 +5,25 @@ from numpy.lib.stride_tricks import sliding_window_view
 from pylops import LinearOperator
 from scipy import fft
 
+from gatherbench.operators.compiled import compiled
+
+
+def delay_phases(cycles: np.ndarray, bins: int) -> np.ndarray:
+    """exp(−2πi j c) in single precision for j below ``bins``, along a new first axis."""
+    table, angle = np.empty((bins, cycles.size), np.complex64), -2 * np.pi * cycles.ravel()
+    _fill_with_powers(np.cos(angle), np.sin(angle), table.view(np.float32))
+    return table.reshape(bins, *cycles.shape)
+
+
+@compiled
+def _fill_with_powers(cosine: np.ndarray, sine: np.ndarray, table: np.ndarray) -> None:
+    x, y = np.ones(len(sine)), np.zeros(len(sine))
+    for j in range(len(table)):
+        for n in range(len(sine)):
+            table[j, 2 * n], table[j, 2 * n + 1] = x[n], y[n]
+        for n in range(len(sine)):
+            x[n], y[n] = x[n] * cosine[n] - y[n] * sine[n], x[n] * sine[n] + y[n] * cosine[n]
+
 
 class SteeredPatches(LinearOperator):
     """Cuts tapered patches along curves and transforms them: (trace, time) to (f, patch, trace).
@@ -29,8 +48,7 @@ class SteeredPatches(LinearOperator):
         self.first = whole.astype(int).clip(-self.margin, samples) + self.margin
         index = np.arange(bins)[:, None, None]
         self.mirrored = np.where((index == 0) | (2 * index == length), 1, 2).astype(np.float32)
-        angle = (2 * np.pi / length * index * (starts - whole)).astype(np.float32)
-        self.phase = (np.cos(angle) + 1j * np.sin(angle)) * np.sqrt(self.mirrored)
+        self.phase = delay_phases((whole - starts) / length, bins) * np.sqrt(self.mirrored)
 
     def _matvec(self, x: np.ndarray) -> np.ndarray:
         padded = np.pad(x.real.reshape(self.dims), ((0, 0), (self.margin, self.margin)))
@@ -50,10 +68,18 @@ class SteeredPatches(LinearOperator):
 
     def _put_back(self, cuts: np.ndarray) -> np.ndarray:
         traces, samples = self.dims
-        width = samples + 2 * self.margin
-        indices = (self.first + width * np.arange(traces))[..., None] + np.arange(self.margin)
-        total = np.bincount(indices.ravel(), cuts.ravel(), traces * width).reshape(traces, width)
-        return total[:, self.margin : -self.margin].astype(cuts.dtype)
+        total = np.zeros((traces, samples + 2 * self.margin), cuts.dtype)
+        _add_patches(np.ascontiguousarray(cuts), self.first, total)
+        return total[:, self.margin : -self.margin]
+
+
+@compiled
+def _add_patches(cuts: np.ndarray, first: np.ndarray, traces: np.ndarray) -> None:
+    for p in range(cuts.shape[0]):
+        for i in range(cuts.shape[1]):
+            trace = traces[i, first[p, i] :]
+            for t in range(cuts.shape[2]):
+                trace[t] += cuts[p, i, t]
 
 
 class PlaneWaves(LinearOperator):

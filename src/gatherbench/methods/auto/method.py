@@ -107,7 +107,11 @@ def _blend(
         energy = nearest_energy(problem.data, problem.mask, period) * problem.wanted[..., None]
         result, kriged = Result(np.zeros_like(problem.data), variance=energy), np.zeros_like(truth)
     else:
-        kriged, result = kriging(trial, hidden).data[hidden], kriging(problem, problem.wanted)
+        result = kriging(problem, problem.wanted)
+        expected = cast(np.ndarray, result.variance)[problem.wanted].mean() * truth.size
+        if not above_3d and problem.keep_live and least_error > expected:
+            return result
+        kriged = kriging(trial, hidden).data[hidden]
     candidates = np.array([kriged, *predictions])
     weights = ensemble_weights(candidates, truth).tolist()
     data, own = weights[0] * result.data, result.diagnostics.get("shares", {"kriging": 1})

@@ -3,7 +3,7 @@
 PASS_SIZES = {
     "short": (7, 12, 6),
     "medium": (12, 20, 6),
-    "long": (11, 50, 12),
+    "long": (11, 80, 8),
     "wide": (20, 36, 9),
     "straight": (30, 48, 256),
 }
@@ -33,16 +33,19 @@ SCATTER_FACTOR = 3
 same traces, and so scatter less than they err. Set on the field lines, where 2 to 5 do alike."""
 DIP_MARGIN = 0.25
 """Added to each end of the measured range of dips, in periods per trace. By trial."""
-DIP_STEP, STRAIGHT_DIP_STEP = 0.25, 0.15
-"""Between dips, in periods of moveout across the window: a quarter of what it can resolve, and
+DIP_STEP, STRAIGHT_DIP_STEP = (0.35, 0.42), 0.15
+"""Between dips, in periods of moveout across the window: a third of what it can resolve, and
 finer for the straight pass, which is to fit events exactly."""
 WIDEST_DEPARTURE = 0.6
 """From a steered patch's own dip, in periods per trace: just beyond the alias limit."""
 LIKELY_DEPARTURE = 0.2
 """The departure whose starting power is half that of the patch's own dip. By trial. This prior is
 worth 0.06 dB."""
-SAG_STEP, DEEPEST_SAG = 0.15, 3.0
-"""Trial curvatures for steering, as periods of delay at the window's ends. By trial."""
+STEERING_STEP, SAG_STEP, DEEPEST_SAG = 0.25, 0.15, 3.0
+"""Trial dips for steering, as periods of moveout across the window, and trial curvatures, as
+periods of delay at its ends. By trial."""
+REFINED = 3
+"""The trials of each patch about which steering is refined."""
 STEERING_WIDTH = 0.4
 """Steering scores are smoothed across patches, by a Gaussian of this share of a patch. By trial.
 Worth 0.09 dB."""
@@ -56,7 +59,7 @@ MOST_DIPS = (64, 192)
 UPDATES, FREE_UPDATES = 7, 3
 """Likelihood updates, and how many of the last pool only nearby frequencies. By trial. Those last
 are worth 0.08 dB, and weighting the others by amplitude 0.06 dB."""
-DIP_POOLING, NOISE_POOLING = 0.55, 0.15
+DIP_POOLING, NOISE_POOLING = (0.55, 0.33), 0.15
 """The deviation of that pooling for the dips and for the noise, in dominant frequencies. By
 trial."""
 FIRST_NOISE = 0.02

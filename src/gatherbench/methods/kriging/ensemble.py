@@ -29,13 +29,13 @@ def krige(
     At each sample a pass's weight falls with its variance, smoothed over a few periods.
     """
     passes = pass_settings(problem, statistics, parameters, names)
-    estimates = {
-        n: KrigingPass(problem, statistics, each).run(wanted) for n, each in passes.items()
-    }
-    errors = {name: variance.sum() for name, (_, variance) in estimates.items()}
-    # Where events bend, the pass that takes them as straight understates its error.
-    if errors.pop("straight", 0) > constants.STRAIGHT_ERROR * min(errors.values()):
-        del estimates["straight"]
+    estimates: dict[str, np.ndarray] = {}
+    for name, settings in passes.items():
+        kriging = KrigingPass(problem, statistics, settings)
+        if settings.steered:
+            estimates[name] = kriging.run(wanted)
+        elif (estimate := _if_far_better(kriging, wanted, list(estimates.values()))) is not None:
+            estimates[name] = estimate
     values, variances = np.stack(list(estimates.values()), axis=1)
     smooth = smooth_in_time(variances, statistics.period) + 1e-12
     weights = (smooth.min(axis=0) / smooth) ** constants.BLEND_POWER
@@ -56,6 +56,25 @@ def krige(
         "shares": dict(zip(estimates, (shares / shares.sum()).round(2).tolist(), strict=True)),
     }
     return Result(data, diagnostics, variance)
+
+
+def _if_far_better(
+    straight: KrigingPass, wanted: np.ndarray, others: list[np.ndarray]
+) -> np.ndarray | None:
+    """The straight pass's estimate, if it expects a far smaller error than the others do.
+
+    Where events bend, it understates its error. One window is tried first, to save time.
+    """
+
+    def error_ratio(variance: np.ndarray, traces: np.ndarray) -> float:
+        return variance.sum() / (min(each[1, traces[wanted]].sum() for each in others) + 1e-30)
+
+    if len(straight.windows) > 1:
+        traces, variance = straight.in_fullest_window(wanted)
+        if error_ratio(variance, traces) > 2 * constants.STRAIGHT_ERROR:
+            return None
+    estimate = straight.run(wanted)
+    return estimate if error_ratio(estimate[1], wanted) <= constants.STRAIGHT_ERROR else None
 
 
 def pass_settings(

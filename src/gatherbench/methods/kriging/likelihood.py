@@ -4,8 +4,8 @@ At frequency f, in a patch, the traces y at the positions x have the covariance
 
     C = Σₖ sₖ aₖ aₖᴴ + Σₘ bₘ Bₘ + σ² W,    aₖ = exp(−2πi f τₖ(x)),
 
-where τₖ is the k-th moveout of a dictionary, the Bₘ are those of `SmoothTable`, and the diagonal W
-is 1 but on noisy traces. Arrays are (frequency, patch, …) throughout.
+where τₖ is the k-th moveout of a dictionary, the Bₘ are Gaussians of the traces' separation, and
+the diagonal W is 1 but on noisy traces. Arrays are (frequency, patch, …) throughout.
 """
 
 from dataclasses import dataclass
@@ -15,9 +15,9 @@ from scipy.spatial.distance import cdist
 
 from gatherbench.methods.kriging import constants
 from gatherbench.methods.kriging.moveouts import Moveouts
-from gatherbench.operators.blocks import diagonal
-from gatherbench.operators.covariance import LagTable, PlaneWaveCovariance, SmoothTable
-from gatherbench.solvers.direct import BlockCholesky
+from gatherbench.operators.covariance import LagTable, PlaneWaveCovariance
+from gatherbench.solvers.direct import BlockGaussJordan
+from gatherbench.solvers.power_updates import updated
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class CovarianceFit:
     """σ², of shape (frequency, patch, 1)."""
     trace_noise: np.ndarray
     """W, for each live trace."""
-    solver: BlockCholesky
+    solver: BlockGaussJordan
     """Applies C⁻¹ over the live traces."""
 
     @property
@@ -52,7 +52,8 @@ def fit_covariance(
     amplitude: np.ndarray,
     terms: np.ndarray,
     moveouts: Moveouts,
-    table: SmoothTable,
+    lengths: np.ndarray,
+    level: np.ndarray,
     smooth_share: float,
     denoising: bool,
 ) -> CovarianceFit:
@@ -74,61 +75,65 @@ def fit_covariance(
         The live traces' moveout terms, as (trace, term).
     moveouts
         The dictionary.
-    table, smooth_share
-        The Bₘ between the live traces, and a factor on the powers that they start with.
+    lengths, level
+        Of the Bₘ, as `LagTable` and `PlaneWaveCovariance` take them.
+    smooth_share
+        A factor on the powers that they start with.
     denoising
         Start by taking the data for noise, and let the rest grow only if it stands well clear.
     """
-    lags = LagTable(moveouts.waves, terms, terms)
-    beams = np.ascontiguousarray(moveouts.waves(terms).conj().mT)
+    lags = LagTable(moveouts.waves, lengths, terms, terms)
     harmonics = np.arange(moveouts.bins) * moveouts.period / moveouts.length
     dip_pooling, smooth_pooling, noise_pooling = (
         gaussian_weights(harmonics, width)
-        for width in (constants.DIP_POOLING, constants.SMOOTH_POOLING, constants.NOISE_POOLING)
+        for width in (constants.DIP_POOLING[int(moveouts.coefficients.any(axis=0).sum() > 1)], constants.SMOOTH_POOLING, constants.NOISE_POOLING)
     )
     # Weak frequencies hold mostly what leaks from strong ones, and get less weight.
-    unit, emphasis = slices / amplitude, amplitude / amplitude.max(axis=0)
+    unit, emphasis = slices / amplitude, (amplitude / amplitude.max(axis=0))[..., 0]
+    energy = amplitude[..., 0] ** 2
+    evenly, whole_band = np.ones_like(emphasis), np.ones_like(dip_pooling[:1])
 
-    beside = np.argsort(cdist(table.positions, table.positions), axis=1, kind="stable")[
-        :, int(len(terms) > 2) : 3
-    ]
+    nearest = np.argsort(cdist(*[terms[:, : lengths.shape[1]]] * 2), axis=1, kind="stable")
+    beside = nearest[:, 1:3] if len(terms) > 2 else nearest
 
     def factorised(
-        powers: np.ndarray, smooth: np.ndarray, noise: np.ndarray, trace_noise: np.ndarray
+        powers: np.ndarray,
+        smooth: np.ndarray,
+        noise: np.ndarray,
+        trace_noise: np.ndarray,
+        clean: bool,
     ) -> CovarianceFit:
         signal = powers.sum(axis=-1, keepdims=True) + smooth.sum(axis=-1, keepdims=True)
         noise = noise + constants.NUGGET * signal
-        clean = np.average(signal / noise, weights=amplitude**2) > constants.DOUBLE_PRECISION_SNR
         powers, smooth = (p.astype("f8" if clean else "f4", copy=False) for p in (powers, smooth))
-        covariance = PlaneWaveCovariance(lags, powers, noise * trace_noise, table.sum(smooth))
-        return CovarianceFit(powers, smooth, noise, trace_noise, BlockCholesky(covariance))
+        covariance = PlaneWaveCovariance(lags, powers, smooth, (level, level), noise * trace_noise)
+        return CovarianceFit(powers, smooth, noise, trace_noise, BlockGaussJordan(covariance))
 
     first = constants.DENOISING_FIRST_NOISE if denoising else constants.FIRST_NOISE
     shrink = constants.DENOISING_SHRINK if denoising else 1
-    noise, kernels = np.full(amplitude.shape, first, np.float32), len(table.kernels)
-    smooth = np.repeat(constants.FIRST_SMOOTH, kernels) * len(constants.SMOOTH_LENGTHS) / kernels
-    smooth *= smooth_share
+    noise = np.full(amplitude.shape, first, np.float32)
+    smooth_share *= len(constants.SMOOTH_LENGTHS) / len(lengths)
+    smooth = smooth_share * np.tile(constants.FIRST_SMOOTH, len(lengths))
     start = (np.tile(each, amplitude.shape) for each in (moveouts.prior, smooth))
-    fit = factorised(next(start), next(start), noise, np.ones(len(terms), np.float32))
+    fit = factorised(next(start), next(start), noise, np.ones(len(terms), np.float32), False)
     for left in range(constants.UPDATES, 0, -1):
         whitened, inverse = fit.solver.solve(unit), fit.solver.inverse
-        observed_power = np.abs(whitened @ beams) ** 2
-        expected_power = np.maximum(lags.quadratic_forms(inverse), 0)
-        weight, pooling = fit.powers, dip_pooling
-        if left > constants.FREE_UPDATES:
-            weight, pooling = weight * emphasis, np.ones_like(pooling[:1])
-        powers = fit.powers * pooled_ratio(observed_power, expected_power, weight, pooling)
+        in_waves, in_smooth = fit.solver.Op.term_powers(whitened, inverse)
+        early = left > constants.FREE_UPDATES
+        weight, pooling = (emphasis, whole_band) if early else (evenly, dip_pooling)
+        powers = updated(fit.powers, in_waves, weight, pooling, shrink, 1e-10)
+        smooth = updated(fit.smooth, in_smooth, evenly, smooth_pooling, shrink, 1e-10)
 
-        outer = whitened[..., None] * whitened.conj()[..., None, :]
-        observed, expected = (np.maximum(table.traces(each), 0) for each in (outer, inverse))
-        smooth = fit.smooth * pooled_ratio(observed, expected, fit.smooth, smooth_pooling)
-
-        observed, expected = (diagonal(each).real * fit.trace_noise for each in (outer, inverse))
-        by_patch = [np.sum(noise * amplitude * each, axis=0) for each in (observed, expected)]
-        trace_noise = _trace_noise(fit.trace_noise, by_patch[0], by_patch[1], beside)
-        observed, expected = (each.sum(axis=-1, keepdims=True) for each in (observed, expected))
-        noise = noise * pooled_ratio(observed, expected, noise, noise_pooling) + 1e-8
-        fit = factorised(shrink * powers + 1e-10, shrink * smooth + 1e-10, noise, trace_noise)
+        in_noise = np.stack([np.abs(whitened) ** 2, inverse.diagonal()], axis=2) * fit.trace_noise
+        by_patch = np.sum((noise * amplitude)[..., None] * in_noise, axis=0)
+        trace_noise = _trace_noise(fit.trace_noise, by_patch[:, 0], by_patch[:, 1], beside)
+        noise = updated(noise, in_noise.sum(axis=-1, keepdims=True), evenly, noise_pooling, 1, 1e-8)
+        predictable = np.average(
+            fit.signal[..., 0] * in_noise[:, :, 1].mean(axis=-1), weights=energy
+        )
+        fit = factorised(
+            powers, smooth, noise, trace_noise, predictable > constants.DOUBLE_PRECISION_SNR
+        )
     return fit
 
 
@@ -149,6 +154,12 @@ def _trace_noise(
     traces hold does neither, and would otherwise be taken for noise.
     """
     ratio = (observed + 1e-20) / (expected + 1e-20)
-    relative = last * np.median(ratio / np.median(ratio, axis=1, keepdims=True), axis=0)
-    usual = np.maximum(np.median(relative), relative[beside].mean(axis=1))
+    relative = last * _median((ratio / _median(ratio)[:, None]).T)
+    usual = np.maximum(_median(relative), relative[beside].mean(axis=1))
     return np.clip(relative / usual / constants.NOISY_RATIO, 1, 1e6).astype("f4")
+
+
+def _median(values: np.ndarray) -> np.ndarray:
+    """Along the last axis, in a tenth of the time that NumPy's takes on so few."""
+    ordered, count = np.sort(values), values.shape[-1]
+    return (ordered[..., count // 2] + ordered[..., (count - 1) // 2]) / 2

@@ -1,4 +1,4 @@
-"""The moveouts that a window tries: to steer its patches by, and to build covariances from.
+"""The moveouts that a window builds its covariances from.
 
 A moveout is τ(x) = p · x + q |x|², in samples, where x is in traces from the window's centre.
 Only steering has the curvature q.
@@ -11,9 +11,10 @@ from math import ceil
 import numpy as np
 from scipy import fft
 
-from gatherbench.analysis.slant_stack import dips_up_to, multiples_up_to, stack_power, trial_grid
+from gatherbench.analysis.slant_stack import dips_up_to, stack_power, trial_grid
 from gatherbench.methods.kriging import constants
 from gatherbench.methods.kriging.statistics import SignalStatistics
+from gatherbench.operators.patches import delay_phases
 
 
 @dataclass(frozen=True)
@@ -44,13 +45,11 @@ class Moveouts:
 
     def waves(self, terms: np.ndarray) -> np.ndarray:
         """exp(−2πi f τ), of shape (frequency, moveout, trace)."""
-        step = np.exp(-2j * np.pi / self.length * (self.coefficients @ terms.T))
-        table = np.empty((self.bins, *step.shape), np.complex64)
-        power = np.ones_like(step)
-        for row in table:
-            row[:] = power
-            power *= step
-        return table
+        return delay_phases(self.coefficients @ terms.T / self.length, self.bins)
+
+    def level_phases(self, starts: np.ndarray) -> np.ndarray:
+        """Those of a level event in patches with these starts, as (frequency, patch, trace)."""
+        return delay_phases(-starts / self.length, self.bins)
 
 
 def moveout_terms(offsets: np.ndarray) -> np.ndarray:
@@ -61,7 +60,7 @@ def moveout_terms(offsets: np.ndarray) -> np.ndarray:
 def steered_moveouts(statistics: SignalStatistics, settings: PassSettings) -> Moveouts:
     """The dictionary for steered patches: departures from each patch's own dip."""
     (*traces, samples), period = settings.window, statistics.period
-    step, axes = constants.DIP_STEP * _long_axes(traces) * period, []
+    step, axes = constants.DIP_STEP[long_axes(traces) > 1] * period, []
     for count, spread in zip(traces, np.ptp(statistics.dips, axis=1), strict=True):
         # An event that departs further from the patch's own dip soon leaves the patch.
         widest = min(spread, 2 * samples / count, constants.WIDEST_DEPARTURE * period)
@@ -74,7 +73,7 @@ def steered_moveouts(statistics: SignalStatistics, settings: PassSettings) -> Mo
 def straight_moveouts(statistics: SignalStatistics, settings: PassSettings) -> Moveouts:
     """The dictionary for patches that are not steered: every dip up to the steepest, closely."""
     (*traces, samples), period = settings.window, statistics.period
-    step = constants.STRAIGHT_DIP_STEP * _long_axes(traces) ** 1.5 * period
+    step = constants.STRAIGHT_DIP_STEP * long_axes(traces) ** 1.5 * period
     steepest = np.abs(statistics.dips).max(axis=1)
     limits = zip(steepest + constants.DIP_MARGIN * period, traces, strict=True)
     grid = trial_grid(*(dips_up_to(dip, step, count) for dip, count in limits))
@@ -105,18 +104,6 @@ def most_coherent(moveouts: Moveouts, traces: np.ndarray, terms: np.ndarray) -> 
     return replace(moveouts, coefficients=moveouts.coefficients[kept], prior=prior / prior.sum())
 
 
-def steering_trials(statistics: SignalStatistics, traces: Sequence[int]) -> np.ndarray:
-    """The dips and the curvature of each moveout that a patch may be steered along, as rows."""
-    period, reach = statistics.period, max(traces) / 2
-    steepest = np.abs(statistics.dips).max(axis=1) + constants.DIP_MARGIN * period
-    step = constants.DIP_STEP * _long_axes(traces) ** 0.5 * period
-    axes = [dips_up_to(dip, step, count) for dip, count in zip(steepest, traces, strict=True)]
-    # The sharpest bend turns from the steepest dip to its opposite within the window.
-    deepest = min(steepest.max() * reach / 2 / period, constants.DEEPEST_SAG)
-    sags = multiples_up_to(deepest, constants.SAG_STEP * _long_axes(traces))
-    return trial_grid(*axes, sags * period / reach**2)
-
-
-def _long_axes(traces: Sequence[int]) -> int:
+def long_axes(traces: Sequence[int]) -> int:
     """The number of axes that a window spans. Steps grow with it, to bound the dictionary."""
     return max(1, sum(count > 1 for count in traces))

@@ -1,26 +1,27 @@
 """One pass of kriging over a gather, in windows of one size."""
 
+from functools import partial, reduce
+
 import numpy as np
 
 from gatherbench.analysis.envelope import nearest_energy
 from gatherbench.analysis.extension import extended
-from gatherbench.analysis.slant_stack import in_batches, stack_power
+from gatherbench.analysis.slant_stack import in_batches
 from gatherbench.data.geometry import node_positions
-from gatherbench.data.progress import counted
+from gatherbench.data.threads import in_threads
 from gatherbench.data.windows import Region, Windows, overhanging_windows
 from gatherbench.engine import Problem
 from gatherbench.methods.kriging import constants
-from gatherbench.methods.kriging.likelihood import gaussian_weights
 from gatherbench.methods.kriging.moveouts import (
     PassSettings,
     most_coherent,
     moveout_terms,
     steered_moveouts,
-    steering_trials,
     straight_moveouts,
 )
 from gatherbench.methods.kriging.prediction import Patches, krige_patches
 from gatherbench.methods.kriging.statistics import SignalStatistics
+from gatherbench.methods.kriging.steering import best_moveouts, steering_trials
 from gatherbench.operators.patches import SteeredPatches
 
 
@@ -50,14 +51,11 @@ class KrigingPass:
         Where no patch reaches they are zero, with the nearest live trace's energy for variance.
         """
         sums = np.zeros((3, *self.data.shape), np.float32)
-        for space in (region[:-1] for region in counted(self.windows, "windows of a pass")):
+        spaces = self._spaces(wanted)
+        parts = in_threads(partial(self._window, wanted), spaces, "windows of a pass")
+        for space, part in zip(spaces, parts, strict=True):
             here = wanted[space]
-            if here.any() and self.data[space][self.live[space]].any():
-                positions = self.positions[space]
-                terms = moveout_terms(positions - positions.mean(axis=tuple(range(here.ndim))))
-                taper = self.windows.taper(space)[here][:, None]
-                for starts in in_batches(self._steer(space, terms)):
-                    sums[:, *space][:, here] += taper * self._krige(space, terms, starts, here)
+            sums[:, *space][:, here] += self.windows.taper(space)[here][:, None] * part
         estimate, weight = sums[:2, wanted], sums[2, wanted]
         np.divide(estimate, weight, out=estimate, where=weight > 0)
         if not weight.all():
@@ -65,23 +63,38 @@ class KrigingPass:
             np.copyto(estimate[1], nearby, where=weight == 0)
         return estimate[..., self.extra : estimate.shape[-1] - self.extra]
 
-    def _steer(self, space: Region, terms: np.ndarray) -> np.ndarray:
-        """The sample at which each patch starts on each trace, as (patch, *window).
+    def in_fullest_window(self, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The wanted traces of the window with the most energy, and their variance in it."""
+        traces, energy = np.zeros_like(wanted), np.vecdot(self.data, self.data) * self.live
+        if not (spaces := self._spaces(wanted)):
+            return traces, np.zeros(0)
+        space = max(spaces, key=lambda space: energy[space].sum())
+        traces[space] = wanted[space]
+        _, variance, weight = self._window(wanted, space)
+        return traces, variance / (weight + 1e-30)
 
-        A steered patch follows the trial moveout that stacks best in it and in those beside it.
-        """
+    def _spaces(self, wanted: np.ndarray) -> list[Region]:
+        """The windows that hold wanted traces and something to krige them from."""
+        heard = self.live & self.data.any(axis=-1)
+        spaces = (region[:-1] for region in self.windows)
+        return [space for space in spaces if wanted[space].any() and heard[space].any()]
+
+    def _window(self, wanted: np.ndarray, space: Region) -> np.ndarray:
+        """The sum of `_krige` over all the patches of one window."""
+        positions = self.positions[space]
+        terms = moveout_terms(positions - positions.mean(axis=tuple(range(wanted.ndim))))
+        batches = in_batches(self._steer(space, terms))
+        return reduce(np.add, (self._krige(space, terms, each, wanted[space]) for each in batches))
+
+    def _steer(self, space: Region, terms: np.ndarray) -> np.ndarray:
+        """The sample at which each patch starts on each trace, as (patch, *window)."""
         live, samples = self.live[space], len(self.taper)
         level = np.add.outer(self.first_samples, np.zeros(live.shape))
         if not self.settings.steered or live.sum() < 3:
             return level
-        traces, delays = self.data[space][live], self.trials @ terms[live].T
-        centres = self.first_samples + samples / 2
-        power, semblance = stack_power(traces, delays, centres, samples, self.moveouts.period)
-        smoothing = gaussian_weights(centres, constants.STEERING_WIDTH * samples)
-        score = (power * semblance**constants.SEMBLANCE_POWER) @ smoothing
-        # Of trials that tie, as all do in silence, the flattest wins.
-        order = np.argsort(np.ptp(delays, axis=1), kind="stable")
-        return level + np.moveaxis(terms @ self.trials[order[score[order].argmax(axis=0)]].T, -1, 0)
+        patches = self.first_samples + samples / 2, samples, self.moveouts.period
+        best = best_moveouts(self.data[space][live], terms[live], self.trials, *patches)
+        return level + np.moveaxis(terms @ best.T, -1, 0)
 
     def _krige(
         self, space: Region, terms: np.ndarray, starts: np.ndarray, wanted: np.ndarray

@@ -9,8 +9,8 @@ from gatherbench.methods.kriging import constants
 from gatherbench.methods.kriging.focusing import few_and_clean, fit_exactly, focus
 from gatherbench.methods.kriging.likelihood import fit_covariance
 from gatherbench.methods.kriging.moveouts import Moveouts, PassSettings
-from gatherbench.operators.blocks import diagonal
-from gatherbench.operators.covariance import LagTable, PlaneWaveCovariance, SmoothTable
+from gatherbench.operators.blocks import PackedMatrices
+from gatherbench.operators.covariance import LagTable, PlaneWaveCovariance
 
 
 @dataclass(frozen=True)
@@ -45,12 +45,14 @@ def krige_patches(
     """
     live, missing = patches.live, wanted & ~patches.live
     known, recorded = patches.terms[live], live[wanted]
-    tables = _smooth_tables(patches, missing, moveouts)
+    lengths, level = _smooth_lengths(live.shape), moveouts.level_phases(patches.starts[:, live])
     denoising = bool(recorded.any()) and not settings.checks
     amplitude = np.sqrt(patches.power)
     share = constants.DENOISING_SMOOTH if denoising else 1
     share = share if settings.steered else constants.STRAIGHT_SMOOTH
-    fit = fit_covariance(patches.slices, amplitude, known, moveouts, tables[0], share, denoising)
+    fit = fit_covariance(
+        patches.slices, amplitude, known, moveouts, lengths, level, share, denoising
+    )
     slices = np.zeros((*amplitude.shape[:2], len(recorded)), np.complex64)
     residual, factor, variance = patches.slices, np.ones(1, np.float32), slices.real.copy()
     if not settings.steered:
@@ -62,15 +64,16 @@ def krige_patches(
 
     whitened, inverse = fit.solver.solve(residual), fit.solver.inverse
     if missing.any():
-        lags = LagTable(moveouts.waves, patches.terms[missing], known)
-        cross = PlaneWaveCovariance(lags, fit.powers, smooth=tables[1].sum(fit.smooth))
+        lags = LagTable(moveouts.waves, lengths, patches.terms[missing], known)
+        phases = moveouts.level_phases(patches.starts[:, missing]), level
+        cross = PlaneWaveCovariance(lags, fit.powers, fit.smooth, phases)
         slices[..., ~recorded] += cross @ whitened
-        explained = np.vecdot(cross.matrices, cross.matrices @ inverse).real
+        explained = inverse.quadratic_forms(cross)
         # A missing trace might have been one of the noisier ones.
         noise = fit.noise * np.minimum(fit.trace_noise, constants.LIKELY_NOISE).mean()
         variance[..., ~recorded] = factor * (noise + np.maximum(fit.signal - explained, 0))
     if recorded.any():
-        own, rows = diagonal(inverse).real, wanted[live]
+        own, rows = inverse.diagonal(), wanted[live]
         excess = fit.noise * (fit.trace_noise - 1)
         noise = _noise_level(inverse, patches.power) + excess if denoising else 1 / own
         slices[..., recorded] += (residual - noise * whitened)[..., rows]
@@ -79,28 +82,22 @@ def krige_patches(
     return slices, np.sum(variance * patches.power, axis=0)
 
 
-def _smooth_tables(
-    patches: Patches, missing: np.ndarray, moveouts: Moveouts
-) -> tuple[SmoothTable, SmoothTable]:
-    """Those between the live traces, and from the missing ones to the live."""
-    shape = np.array(patches.live.shape)
-    lengths = np.outer(constants.SMOOTH_LENGTHS, np.ones(len(shape)))
-    if np.sum(shape > 1) > 1:
-        along_lines = np.where(np.eye(len(shape))[shape > 1], *constants.ALONG_LINE)
-        lengths = np.vstack([lengths, along_lines])
-    cycles = np.multiply.outer(np.arange(moveouts.bins) / moveouts.length, patches.starts)
-    level, positions = np.exp(2j * np.pi * cycles).astype("c8"), patches.terms[..., : len(shape)]
-    live, holes = ((positions[each], level[:, :, each]) for each in (patches.live, missing))
-    return SmoothTable(lengths, live, live), SmoothTable(lengths, holes, live)
+def _smooth_lengths(window: tuple[int, ...]) -> np.ndarray:
+    """The correlation lengths of the smooth terms, as (term, axis)."""
+    long = np.array(window) > 1
+    lengths = np.outer(constants.SMOOTH_LENGTHS, np.ones(len(window)))
+    along_lines = np.where(np.eye(len(window))[long], *constants.ALONG_LINE)
+    return np.vstack([lengths, along_lines]) if long.sum() > 1 else lengths
 
 
-def _noise_level(inverse: np.ndarray, power: np.ndarray) -> np.ndarray:
+def _noise_level(inverse: PackedMatrices, power: np.ndarray) -> np.ndarray:
     """tr C⁻¹ / tr C⁻², the level of C's smallest eigenvalues, but less beside strong events.
 
     An even spread of dips looks just like noise, so the fitted σ² is only a lower bound. Noise
     does not grow with the signal, so what rises above the usual level in a clean patch is kept.
     """
-    level = diagonal(inverse).real.sum(axis=-1) / np.sum(np.abs(inverse) ** 2, (-2, -1))
+    flat = inverse.matrices.reshape(*inverse.batch, -1)
+    level = inverse.diagonal().sum(axis=-1) / np.vecdot(flat, flat).real
     level = level[..., None] * power
     usual = constants.USUAL_NOISE * np.median(level, axis=1, keepdims=True)
     noisy = np.minimum(level.sum(axis=0) / power.sum(axis=0) / constants.NOISY_PATCH, 1) ** 2

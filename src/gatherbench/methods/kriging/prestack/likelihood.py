@@ -17,7 +17,7 @@ from gatherbench.methods.kriging import constants as shared
 from gatherbench.methods.kriging.likelihood import gaussian_weights, pooled_ratio
 from gatherbench.methods.kriging.prestack import constants
 from gatherbench.operators.blocks import diagonal
-from gatherbench.operators.covariance import SeparableCovariance, WaveTable
+from gatherbench.operators.separable import SeparableCovariance, WaveTable
 from gatherbench.solvers.direct import BlockCholesky
 
 

@@ -7,7 +7,7 @@ from scipy import fft
 
 from gatherbench.analysis.envelope import nearest_energy
 from gatherbench.analysis.slant_stack import multiples_up_to, trial_grid
-from gatherbench.data.progress import counted
+from gatherbench.data.threads import in_threads
 from gatherbench.data.windows import Windows, overhanging_windows
 from gatherbench.engine import Parameters, Problem, Result
 from gatherbench.methods.kriging import constants as shared
@@ -16,11 +16,11 @@ from gatherbench.methods.kriging.prestack import constants
 from gatherbench.methods.kriging.prestack.coordinates import TraceCoordinates, trace_coordinates
 from gatherbench.methods.kriging.prestack.likelihood import SeparableFit, fit_separable
 from gatherbench.methods.kriging.prestack.steering import best_trials, trial_hyperbolas
-from gatherbench.methods.kriging.prestack.windows import neighbour_count, scattered_windows
+from gatherbench.methods.kriging.prestack.windows import Window, neighbour_count, scattered_windows
 from gatherbench.methods.kriging.statistics import SignalStatistics
 from gatherbench.operators.blocks import diagonal
-from gatherbench.operators.covariance import SeparableCovariance, WaveTable
 from gatherbench.operators.patches import SteeredPatches
+from gatherbench.operators.separable import SeparableCovariance, WaveTable
 
 
 class PrestackParameters(Parameters):
@@ -82,13 +82,16 @@ def _krige(
     if checks:
         overlap, top = 0, min(top, constants.CHECKING_BAND / statistics.period)
     windows = scattered_windows(at.places, live.ravel(), wanted.ravel(), count, overlap)
-    for window in counted(windows, "windows"):
-        if (known := traces[number[window.live]]).any():
-            here = at.take(np.concatenate([window.live, window.wanted]))
-            kriging = _WindowKriging(known, here, length, statistics.period, top)
-            own = np.equal.outer(window.wanted, window.live) if checks else None
-            estimate = kriging.run(live.ravel()[window.wanted], own)
-            sums[:, row[window.wanted]] += window.taper[:, None] * estimate
+    windows = [window for window in windows if traces[number[window.live]].any()]
+
+    def in_window(window: Window) -> np.ndarray:
+        here = at.take(np.concatenate([window.live, window.wanted]))
+        kriging = _WindowKriging(traces[number[window.live]], here, length, statistics.period, top)
+        own = np.equal.outer(window.wanted, window.live) if checks else None
+        return window.taper[:, None] * kriging.run(live.ravel()[window.wanted], own)
+
+    for window, part in zip(windows, in_threads(in_window, windows, "windows"), strict=True):
+        sums[:, row[window.wanted]] += part
     estimate, weight = sums[:2], sums[2]
     np.divide(estimate, weight, out=estimate, where=weight > 0)
     if not weight.all():
