@@ -19,7 +19,7 @@ from typing import Any
 
 PACKAGE = Path(__file__).resolve().parent
 _RECORDS_OF_A_RUN = ("baseline.csv", "measurements.csv", ".log", ".out", ".png", ".pdf")
-_LIBRARIES = ("numpy", "scipy", "pylops", "PyWavelets", "curvelets", "curvelops", "segyio")
+_LIBRARIES = ("numpy", "scipy", "numba", "pylops", "PyWavelets", "curvelets", "curvelops", "segyio")
 
 
 def digest(value: Any) -> str:

@@ -1,4 +1,4 @@
-"""Kriging's operator and solver, against the sum written out and the stock solver."""
+"""Kriging's operators and solvers, against the sums written out in NumPy and the stock solver."""
 
 import numpy as np
 import pytest
@@ -7,11 +7,16 @@ from pylops.utils import dottest
 
 from gatherbench.operators.blocks import BlockMatrices
 from gatherbench.operators.covariance import LagTable, PlaneWaveCovariance
-from gatherbench.solvers.direct import BlockCholesky, BlockLU
+from gatherbench.operators.separable import SeparableCovariance, WaveTable
+from gatherbench.solvers.direct import BlockCholesky, BlockGaussJordan, BlockLU
+from gatherbench.solvers.power_updates import LARGEST_GROWTH, updated
 
 RANDOM = np.random.default_rng(0)
+# Twelve matrices fill one group of lanes and part of the next.
 DIPS, POWERS = RANDOM.uniform(-2, 2, (9, 2)), RANDOM.random((4, 3, 9), np.float32)
-NOISE = RANDOM.uniform(0.1, 1, (4, 3, 1)).astype(np.float32)
+LENGTHS, SMOOTH = np.array([[2.0, 2.0], [9.0, 0.5]]), RANDOM.random((4, 3, 4), np.float32)
+NOISE = RANDOM.uniform(0.1, 1, (4, 3, 4, 5)).astype(np.float32)
+LEVEL = np.exp(2j * np.pi * RANDOM.random((4, 3, 4, 5))).astype(np.complex64)
 LIVE = RANDOM.random((4, 5)) < 0.6
 
 
@@ -21,35 +26,101 @@ def waves(positions):
 
 
 def positions_of(traces, jitter):
-    nodes = np.argwhere(traces)
-    return nodes + jitter * np.random.default_rng(1).standard_normal(nodes.shape)
+    moved = jitter * np.random.default_rng(1).standard_normal((*traces.shape, 2))
+    return np.argwhere(traces) + moved[traces]
 
 
 def complex_noise(*shape):
     return np.random.default_rng(2).standard_normal((*shape, 2)).astype("f4").view("c8")[..., 0]
 
 
+def covariance_of(rows, columns, jitter, noisy=False, dtype="f4"):
+    lags = LagTable(waves, LENGTHS, positions_of(rows, jitter), positions_of(columns, jitter))
+    level, noise = (LEVEL[..., rows], LEVEL[..., columns]), NOISE[..., rows] if noisy else None
+    return PlaneWaveCovariance(lags, POWERS.astype(dtype), SMOOTH, level, noise)
+
+
+def terms_of(rows, columns, jitter):
+    """Every wave's matrix and then every smooth term's, as (frequency, patch, term, i, j)."""
+    x, y = positions_of(rows, jitter), positions_of(columns, jitter)
+    terms = list(np.einsum("fki,fkj->kfij", waves(x), waves(y).conj())[:, :, None])
+    for length in LENGTHS:
+        gaussian = np.exp(-0.5 * np.sum(((x[:, None] - y) / length) ** 2, axis=-1))
+        level = LEVEL[..., rows][..., None] * LEVEL[..., columns].conj()[..., None, :]
+        terms += [gaussian, gaussian * level]
+    return np.stack(np.broadcast_arrays(*terms), axis=2)
+
+
 @pytest.mark.parametrize("jitter", [0, 0.4])
 @pytest.mark.parametrize("wanted", [LIVE, ~LIVE])
-def test_the_covariance_is_the_sum_over_plane_waves(jitter, wanted):
-    rows, columns = positions_of(wanted, jitter), positions_of(LIVE, jitter)
-    covariance = PlaneWaveCovariance(LagTable(waves, rows, columns), POWERS)
+def test_the_covariance_is_the_sum_of_its_terms(jitter, wanted):
+    covariance, powers = covariance_of(wanted, LIVE, jitter), np.dstack([POWERS, SMOOTH])
     y = complex_noise(*covariance.dims)
-    expected = np.einsum("fpk,fki,fkj,fpj->fpi", POWERS, waves(rows), waves(columns).conj(), y)
+    expected = np.einsum("fpk,fpkij,fpj->fpi", powers, terms_of(wanted, LIVE, jitter), y)
     np.testing.assert_allclose(covariance @ y, expected, atol=1e-4)
     assert dottest(covariance, complexflag=3, rtol=1e-4)
 
 
+@pytest.mark.parametrize("dtype, tolerance", [("f4", 1e-4), ("f8", 1e-11)])
+@pytest.mark.parametrize("count", [1, 2, 3, 8, 19, 20])
+def test_the_compiled_inverse_is_numpys(count, dtype, tolerance):
+    live = np.arange(20).reshape(4, 5) < count
+    covariance = covariance_of(live, live, 0.3, True, dtype)
+    inverse = BlockGaussJordan(covariance).inverse
+    expected = np.linalg.inv(covariance.matrices.astype(complex))
+    np.testing.assert_allclose(inverse.matrices, expected, atol=tolerance)
+    np.testing.assert_allclose(inverse.diagonal(), np.einsum("fpii->fpi", expected).real, atol=1e-4)
+
+
 @pytest.mark.parametrize("jitter", [0, 0.4])
-def test_the_kriging_solve_agrees_with_stock_conjugate_gradients(jitter):
-    known = positions_of(LIVE, jitter)
-    lags = LagTable(waves, known, known)
-    covariance = PlaneWaveCovariance(lags, POWERS, NOISE)
-    y, solver = complex_noise(*covariance.dims), BlockCholesky(covariance)
-    stock = cg(covariance, y.ravel().astype(complex), niter=400, tol=1e-20)[0]
-    np.testing.assert_allclose(solver.solve(y).ravel(), stock.ravel(), atol=1e-4)
-    forms = np.einsum("fki,fpij,fkj->fpk", waves(known).conj(), solver.inverse, waves(known)).real
-    np.testing.assert_allclose(lags.quadratic_forms(solver.inverse), forms, atol=1e-3)
+def test_the_kriging_solve_and_its_quadratic_forms(jitter):
+    covariance, cross = covariance_of(LIVE, LIVE, jitter, True), covariance_of(~LIVE, LIVE, jitter)
+    y, solver = complex_noise(*covariance.dims), BlockGaussJordan(covariance)
+    w, inverse = solver.solve(y), solver.inverse.matrices
+    np.testing.assert_allclose(
+        w.ravel(), cg(covariance, y.ravel(), niter=400)[0].ravel(), atol=1e-3
+    )
+
+    rows = cross.matrices
+    explained = np.einsum("fpri,fpij,fprj->fpr", rows, inverse, rows.conj()).real
+    np.testing.assert_allclose(solver.inverse.quadratic_forms(cross), explained, rtol=1e-3)
+
+    own = np.broadcast_to(
+        np.eye(LIVE.sum())[:, None] * np.eye(LIVE.sum()), (4, 3, *[LIVE.sum()] * 3)
+    )
+    terms = np.concatenate([terms_of(LIVE, LIVE, jitter), own], axis=2)
+    found = np.concatenate(covariance.term_powers(w, solver.inverse), axis=-1)
+    observed = np.einsum("fpi,fpkij,fpj->fpk", w.conj(), terms, w).real
+    np.testing.assert_allclose(found[:, :, 0], observed, atol=2e-3, rtol=1e-4)
+    expected = np.einsum("fpkij,fpji->fpk", terms, inverse).real
+    np.testing.assert_allclose(found[:, :, 1], expected, atol=1e-3)
+
+
+@pytest.mark.parametrize("rows", [1, 4])
+def test_the_update_of_the_powers_is_its_formula(rows):
+    random = np.random.default_rng(3)
+    measured, weight = random.uniform(-0.2, 1, (4, 3, 2, 9)), random.random((4, 3))
+    measured[:, 0, 1, 0], measured[:, 0, 0, 0], pooling = 0, 1, random.random((rows, 4))
+    sums = np.einsum("gf,fp,fpk,fpak->agpk", pooling, weight, POWERS, measured.clip(0)) + 1e-20
+    expected = 0.8 * POWERS * np.minimum(sums[0] / sums[1], LARGEST_GROWTH) + 0.01
+    np.testing.assert_allclose(
+        updated(POWERS, measured, weight, pooling, 0.8, 0.01), expected, 1e-4
+    )
+
+
+def test_the_separable_covariance_holds_every_combination_of_its_waves():
+    # Some positions come twice, as reciprocal traces' do.
+    x, h = positions_of(LIVE, 0.2)[[0, 1, 2, 3, 3, 4]], positions_of(LIVE, 0)[[5, 5, 6, 7, 8, 6]]
+    tables, powers = [WaveTable(waves, each) for each in (x, h)], (POWERS[:, 0], POWERS[:, 1])
+    factors = [table.correlation(s, table) for table, s in zip(tables, powers, strict=True)]
+    covariance = SeparableCovariance(factors, np.full((4, 1), 2, "f4"), NOISE[:, 0, 0, :1])
+    both = waves(x)[:, :, None] * waves(h)[:, None]
+    expected = 2 * np.einsum("fk,fl,fkli,fklj->fij", *powers, both, both.conj())
+    expected += NOISE[:, 0, 0, :1, None] * np.eye(6)
+    np.testing.assert_allclose(covariance.matrices, expected, atol=1e-3)
+    assert dottest(covariance, complexflag=3, rtol=1e-4)
+    forms = np.einsum("fki,fij,fkj->fk", waves(h).conj(), expected, waves(h)).real
+    np.testing.assert_allclose(tables[1].quadratic_forms(covariance.matrices), forms, rtol=1e-3)
 
 
 @pytest.mark.parametrize("solver", [BlockLU, BlockCholesky])

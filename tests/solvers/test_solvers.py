@@ -7,7 +7,8 @@ from pylops.optimization.sparsity import fista
 from gatherbench.data.spectrum import at_frequencies, to_frequency
 from gatherbench.methods.prediction._filters import error_filters, lag_covariance
 from gatherbench.operators.hankel import Hankel
-from gatherbench.solvers.least_squares import DualCGLS, least_squares
+from gatherbench.solvers.dual import DualCGLS
+from gatherbench.solvers.least_squares import least_squares
 from gatherbench.solvers.penalty import penalty, penalty_shrink, proximal_step
 from gatherbench.solvers.rank_reduction import DampedRankReduction
 from gatherbench.solvers.sparsity import soft_factors, sparse_fit

@@ -30,7 +30,7 @@ events are straight. On a line they are those of kriging's medium and straight p
 POINTS_PER_PERIOD, STACKS_PER_PERIOD = 12, 3.5
 """Delays are rounded to the first, which errs by 15° of phase at most, and the stack is sampled
 at the second, which is enough for its energy."""
-TRIALS_AT_ONCE, PATCHES_AT_ONCE = 512, 32
+TRIALS_AT_ONCE, PATCHES_AT_ONCE = 512, 64
 """Batches that fit the processor's cache, so that time grows only linearly with the gather."""
 SMOOTHING_PERIODS = 4
 """Energies and variances are smoothed over this many dominant periods. By trial."""

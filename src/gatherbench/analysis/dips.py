@@ -7,6 +7,7 @@ from gatherbench.analysis.band import signal_band
 from gatherbench.analysis.decimation import decimation_steps
 from gatherbench.analysis.slant_stack import dips_up_to, stack_power, trial_grid
 from gatherbench.data.geometry import node_positions
+from gatherbench.data.threads import in_threads
 from gatherbench.data.windows import Region, Windows
 
 
@@ -78,9 +79,8 @@ def _best_dips(
     samples = round(constants.PATCH_PERIODS * period)
     centres = np.arange(0, data.shape[-1], samples / 2)
     positions = node_positions(mask.shape) if positions is None else positions
-    # A flat event of no weight stands in where too few traces are live to stack.
-    picks = [np.array([[1e-30, 0, *[0] * len(size)]])]
-    for space in _sampled_windows(mask, size):
+
+    def picks(space: Region) -> np.ndarray:
         traces = data[space][mask[space]]
         known = positions[space][mask[space]]
         delays = trials @ (known - known.mean(axis=0)).T
@@ -88,8 +88,11 @@ def _best_dips(
         chance = min(constants.CHANCE_SEMBLANCE / len(traces), 0.5)
         coherent = power * np.maximum(semblance - chance, 0) ** 2
         best = np.argmax(coherent, axis=0), np.arange(len(centres))
-        picks.append(np.column_stack([coherent[best], semblance[best], trials[best[0]]]))
-    table = np.concatenate(picks)
+        return np.column_stack([coherent[best], semblance[best], trials[best[0]]])
+
+    # A flat event of no weight stands in where too few traces are live to stack.
+    flat = np.array([[1e-30, 0, *[0] * len(size)]])
+    table = np.concatenate([flat, *in_threads(picks, _sampled_windows(mask, size), "dip scans")])
     return table[:, 0], table[:, 1], table[:, 2:]
 
 

@@ -1,7 +1,6 @@
 """From time to frequency slices and back, over the signal band only."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 from math import ceil
 
 import numpy as np
@@ -57,10 +56,10 @@ def to_frequency(
     """
     length = fft.next_fast_len(ceil(data.shape[-1] * padding), real=True)
     slabs = _slabs(data)
+    whole = fft.rfft(data, length, norm="ortho") if len(slabs) == 1 else None
 
-    @lru_cache(maxsize=1)
     def spectrum(slab: int) -> np.ndarray:
-        return fft.rfft(data[slabs[slab]], length, norm="ortho")
+        return fft.rfft(data[slabs[slab]], length, norm="ortho") if whole is None else whole
 
     if band is None:
         space = tuple(range(data.ndim - 1))

@@ -3,7 +3,9 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy import fft
 
+from gatherbench.data.threads import thread_count
 from gatherbench.data.windows import Region, Windows
 from gatherbench.engine.holdout import validation_split
 from gatherbench.engine.method import Candidate, Method, Parameters
@@ -15,6 +17,10 @@ _SILENCE = 1e-7
 _GOOD_ENOUGH_MISFIT = 0.1
 """The first candidate to predict the hidden traces to 20 dB is taken, with no more tried."""
 _FEWEST_TRACES_TO_HIDE_FROM = 8
+_LARGE_GATHER = 2**18
+"""Samples. In a larger gather FFTs use every core, and candidates are tried on a part of it."""
+_TRIAL_SPANS, _TRIAL_SAMPLES = 3, 24
+"""That part: this many spans of time, of so many samples each."""
 
 
 def run_in_windows(method: Method, problem: Problem, parameters: Parameters) -> Result:
@@ -47,25 +53,45 @@ def _best_candidate(method: Method, problem: Problem, parameters: Parameters) ->
     ):
         return candidates[0]
     known, hidden, step = validation_split(method, problem)
-    trial, answer, misfits = known.hide(hidden, problem.keep_live), known.data[hidden], []
+    times = _trial_times(known.data[hidden], problem.data.size > _LARGE_GATHER)
+    trial, answer, misfits = known.hide(hidden, problem.keep_live), known.data[hidden][:, times], []
     for candidate in candidates:
         if size := candidate.get("window"):
             candidate = candidate | {"window": (-(-size[0] // step), *size[1:])}
         values = parameters.model_copy(update=candidate)
-        misfits.append(np.linalg.norm(_blend_windows(method, trial, values).data[hidden] - answer))
+        result = _blend_windows(method, trial, values, (hidden, times))
+        misfits.append(np.linalg.norm(result.data[hidden][:, times] - answer))
         if misfits[-1] <= _GOOD_ENOUGH_MISFIT * np.linalg.norm(answer):
             break
     return candidates[int(np.argmin(misfits))]
 
 
-def _blend_windows(method: Method, problem: Problem, parameters: Parameters) -> Result:
-    """The tapered sum of the results in each window, with the diagnostics of the last."""
+def _trial_times(hidden: np.ndarray, large: bool) -> np.ndarray:
+    """True on the samples that judge the candidates: all, or spans with equal energy between."""
+    energy = np.cumsum(np.square(hidden, dtype=float).sum(axis=0))
+    centres = np.searchsorted(energy, (np.arange(_TRIAL_SPANS) + 0.5) / _TRIAL_SPANS * energy[-1])
+    distance = np.abs(np.arange(len(energy))[:, None] - centres).min(axis=1)
+    return (2 * distance < _TRIAL_SAMPLES) | (not large)
+
+
+def _blend_windows(
+    method: Method,
+    problem: Problem,
+    parameters: Parameters,
+    needed: tuple[np.ndarray, np.ndarray] | None = None,
+) -> Result:
+    """The tapered sum of the results in each window, with the diagnostics of the last.
+
+    If only some traces at some times are ``needed``, the windows that hold none are left out.
+    """
     windows = Windows(problem.data.shape, parameters.window or (0,), parameters.overlap)
     if method.cuts_own_windows or len(windows) == 1:
         return _call(method, problem, parameters)
     diagnostics = {}
 
     def solve(region: Region) -> np.ndarray | None:
+        if needed and not (needed[0][region[:-1]].any() and needed[1][region[-1]].any()):
+            return None
         wider = _reaching_live_traces(problem.mask, region)
         part = problem.cut(wider)
         if not part.wanted.any():
@@ -94,7 +120,8 @@ def _call(method: Method, problem: Problem, parameters: Parameters) -> Result:
     """One call of the method on a read-only problem, with its result checked."""
     data, mask = problem.data.view(), problem.mask.view()
     data.flags.writeable = mask.flags.writeable = False
-    given = method.run(replace(problem, data=data, mask=mask), parameters)
+    with fft.set_workers(thread_count() if data.size > _LARGE_GATHER else 1):
+        given = method.run(replace(problem, data=data, mask=mask), parameters)
     result = given if isinstance(given, Result) else Result(np.asarray(given))
     if result.data.shape != data.shape or result.data.dtype.kind not in "fiu":
         raise InputError(

@@ -3,9 +3,8 @@
 import numpy as np
 from pylops import LinearOperator
 
-from gatherbench.operators import lanes
 from gatherbench.operators.compiled import compiled
-from gatherbench.operators.lanes import conj, load, store, zero
+from gatherbench.operators.lanes import conj, empty, load, put, store, take, unpacked, zero
 
 
 class BlockMatrices(LinearOperator):
@@ -51,49 +50,55 @@ class PackedMatrices(LinearOperator):
     @property
     def matrices(self) -> np.ndarray:
         """A copy of the blocks, as (…, rows, columns)."""
-        return lanes.unpack(self.packed, self.batch)
+        return unpacked(self.packed, self.batch)
 
     def diagonal(self) -> np.ndarray:
         """The real part of each block's diagonal."""
-        return lanes.unpack(np.einsum("giil->gil", self.packed), self.batch).real
+        return unpacked(np.einsum("giil->gil", self.packed.real), self.batch)
 
     def quadratic_forms(self, vectors: "PackedMatrices") -> np.ndarray:
         """v M vᴴ for each row v of the other blocks, where these blocks M are Hermitian."""
-        forms = lanes.empty(vectors.packed.shape[:2], self.packed.dtype)
-        _quadratic_forms(self.packed, vectors.packed, forms)
-        return lanes.unpack(forms, self.batch).real
+        forms = np.empty(vectors.dimsd, self.dtype)
+        _quadratic_forms(self.packed, vectors.packed, forms.reshape(-1, forms.shape[-1]))
+        return forms.real
 
     def _matvec(self, x: np.ndarray) -> np.ndarray:
-        product = lanes.empty(self.packed.shape[:2], self.packed.dtype)
-        _multiply(self.packed, lanes.pack(x.reshape(self.dims), self.batch, self.dtype), product)
-        return lanes.unpack(product, self.batch).ravel()
+        vectors = np.ascontiguousarray(x, self.dtype).reshape(-1, self.dims[-1])
+        return _product(self.packed, vectors).ravel()
 
     def _rmatvec(self, y: np.ndarray) -> np.ndarray:
         return BlockMatrices(self.matrices).rmatvec(y)
 
 
 @compiled
-def _multiply(matrices: np.ndarray, vectors: np.ndarray, product: np.ndarray) -> None:
+def _product(matrices: np.ndarray, vectors: np.ndarray) -> np.ndarray:
+    rows, columns = matrices.shape[1:3]
+    product, y = np.empty((len(vectors), rows), vectors.dtype), empty(rows, vectors)
     for g in range(len(matrices)):
-        for i in range(matrices.shape[1]):
-            total = zero(product)
-            for j in range(matrices.shape[2]):
-                total = total + load(vectors, (g, j)) * load(matrices, (g, i, j))
-            store(product, (g, i), total)
+        x = take(vectors, g, vectors)
+        for i in range(rows):
+            total = zero(y)
+            for j in range(columns):
+                total = total + load(x, (j,)) * load(matrices, (g, i, j))
+            store(y, (i,), total)
+        put(product, g, y)
+    return product
 
 
 @compiled
 def _quadratic_forms(matrices: np.ndarray, vectors: np.ndarray, forms: np.ndarray) -> None:
     """Only the real part is the form, since the lower triangle is counted twice."""
+    packed = empty(forms.shape[1], forms)
     for g in range(len(matrices)):
-        for row in range(vectors.shape[1]):
-            total = zero(forms)
+        for row in range(len(packed)):
+            total = zero(packed)
             for j in range(matrices.shape[1]):
-                own, below = load(vectors, (g, row, j)), zero(forms)
+                own, below = load(vectors, (g, row, j)), zero(packed)
                 for i in range(j):
                     below = below + load(vectors, (g, row, i)) * conj(load(matrices, (g, j, i)))
                 total = total + conj(own) * (below + below + own * load(matrices, (g, j, j)))
-            store(forms, (g, row), total)
+            store(packed, (row,), total)
+        put(forms, g, packed)
 
 
 def diagonal(matrices: np.ndarray) -> np.ndarray:

@@ -2,22 +2,27 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from threading import RLock
-from typing import Any, TypeVar
+from typing import Any
 
 from numba import njit
 
 from gatherbench.fingerprint import code_fingerprint
 from gatherbench.locks import locked
 
-Kernel = TypeVar("Kernel", bound=Callable[..., Any])
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": {"contract", "reassoc", "nsz"},
+}
 
-_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "reassoc", "nsz"}}
-_ONE_AT_A_TIME = RLock()
+
+def helper(function: Callable[..., Any]) -> Callable[..., Any]:
+    """The function as one that kernels can call. Its code is cached as a part of theirs."""
+    return njit(**_OPTIONS)(function)
 
 
-def compiled(function: Kernel) -> Kernel:
-    """The function as a kernel that runs without the interpreter's lock, and calls no other kernel.
+def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
+    """The function as a kernel that runs without the interpreter's lock. It calls only helpers.
 
     Its code is cached beside the source, or in the user's cache if that is read-only. With neither,
     it is compiled in each process.
@@ -27,12 +32,12 @@ def compiled(function: Kernel) -> Kernel:
     try:
         kernel = njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:
-        return njit(**_OPTIONS)(function)
+        return helper(function)
     compile_or_load, lock = kernel.compile, Path(kernel.stats.cache_path) / "kernels.lock"
 
     def in_turn(signature: Any) -> Any:
         # Two processes that saved different precisions at once could take the same file for them.
-        with _ONE_AT_A_TIME, locked(lock, wait=True):
+        with locked(lock, wait=True):
             return compile_or_load(signature)
 
     kernel.compile = in_turn

@@ -4,10 +4,23 @@ from collections.abc import Callable
 
 import numpy as np
 
-from gatherbench.operators import lanes
 from gatherbench.operators.blocks import PackedMatrices
 from gatherbench.operators.compiled import compiled
-from gatherbench.operators.lanes import conj, from_reals, imag, load, real, scaled, store, zero
+from gatherbench.operators.lanes import (
+    LANES,
+    conj,
+    empty,
+    from_reals,
+    groups,
+    imag,
+    load,
+    put,
+    real,
+    scaled,
+    store,
+    take,
+    zero,
+)
 
 
 class LagTable:
@@ -77,104 +90,108 @@ class PlaneWaveCovariance(PackedMatrices):
         noise: np.ndarray | None = None,
     ) -> None:
         batch, dtype = powers.shape[:2], np.result_type(powers, 1j)
-        paired = np.ascontiguousarray(smooth, powers.dtype).view(dtype)
-        by_lag, paired, rows, columns = (
-            lanes.pack(each, batch, dtype)
-            for each in ((powers @ lags.phases).view(dtype), paired, *level)
-        )
-        on_diagonal = rows[:, :0].copy() if noise is None else lanes.pack(noise, batch, dtype)
-        packed = lanes.empty((len(rows), *lags.lag.shape), dtype)
-        tables = lags.lag, lags.opposite, lags.gaussians
-        _fill(*tables, by_lag, paired, rows, columns, on_diagonal, packed)
-        super().__init__(packed, batch)
-        self.lags, self._level = lags, rows
+        waves, paired = (powers @ lags.phases).view(dtype), smooth.astype(powers.dtype).view(dtype)
+        noise = powers[..., :0] if noise is None else noise.astype(powers.dtype)
+        arrays = [_in_rows(each) for each in (waves, paired, *level, noise)]
+        super().__init__(_matrices(lags.lag, lags.opposite, lags.gaussians, *arrays), batch)
+        self.lags, self._level = lags, arrays[2]
 
     def term_powers(self, whitened: np.ndarray, inverse: PackedMatrices) -> list[np.ndarray]:
         """wᴴ T w and tr(C⁻¹ T) for each term T of a kriging matrix, from w = C⁻¹ y and C⁻¹.
 
         They are the power that is observed in a term, and the power that C leads one to expect.
-        The result has one array for the waves and one for the smooth terms, each of shape
-        (frequency, patch, observed or expected, term).
+        The result has an array each for the waves, the smooth terms and the elements of N, of
+        shape (frequency, patch, observed or expected, term).
         """
-        lags, dtype = self.lags, self.packed.dtype
-        by_lag, smooth = (
-            lanes.empty((len(self.packed), 2, count), dtype) for count in lags.gaussians.shape[::-1]
-        )
-        vectors = self._level, lanes.pack(whitened, self.batch, dtype)
-        _sum_by_lag(
-            lags.lag, lags.opposite, lags.gaussians, *vectors, inverse.packed, by_lag, smooth
-        )
-        sums, traces = (
-            lanes.unpack(each, self.batch).view(by_lag.real.dtype) for each in (by_lag, smooth)
-        )
-        waves = sums.reshape(len(sums), -1, sums.shape[-1]) @ lags.phases.mT
-        return [waves.reshape(*sums.shape[:-1], -1), traces]
+        lags, vectors = self.lags, (self._level, _in_rows(whitened))
+        sums = _sums(lags.lag, lags.opposite, lags.gaussians, *vectors, inverse.packed)
+        by_lag, smooth, own = (each.view(whitened.real.dtype) for each in sums)
+        waves = by_lag.reshape(self.batch[0], -1, lags.phases.shape[-1]) @ lags.phases.mT
+        own = own.reshape(len(own), -1, 2).mT
+        return [each.reshape(*self.batch, 2, -1) for each in (waves, smooth, own)]
+
+
+def _in_rows(values: np.ndarray) -> np.ndarray:
+    return np.ascontiguousarray(values).reshape(len(values) * values.shape[1], values.shape[2])
 
 
 @compiled
-def _fill(
+def _matrices(
     lag: np.ndarray,
     opposite: np.ndarray,
     gaussians: np.ndarray,
-    by_lag: np.ndarray,
+    waves: np.ndarray,
     smooth: np.ndarray,
-    rows: np.ndarray,
-    columns: np.ndarray,
+    row_phases: np.ndarray,
+    column_phases: np.ndarray,
     noise: np.ndarray,
-    matrices: np.ndarray,
-) -> None:
-    """Writes C from the waves' sum at each lag, and from bₘ + i cₘ."""
-    level = np.empty(by_lag.shape[1:], by_lag.dtype)
+) -> np.ndarray:
+    """C, packed, from the waves' sum at each lag, and from bₘ + i cₘ."""
+    matrices = empty(groups(waves) * lag.size, waves).reshape(-1, *lag.shape, LANES)
+    level = empty(waves.shape[1], waves)
     for g in range(len(matrices)):
+        by_lag, powers, own = take(waves, g, waves), take(smooth, g, waves), take(noise, g, waves)
+        rows, columns = take(row_phases, g, waves), take(column_phases, g, waves)
         for d in range(len(level)):
             both = zero(level)
             for m in range(len(gaussians)):
-                both = both + scaled(load(smooth, (g, m)), gaussians[m, d])
-            store(by_lag, (g, d), load(by_lag, (g, d)) + real(both))
+                both = both + scaled(load(powers, (m,)), gaussians[m, d])
+            store(by_lag, (d,), load(by_lag, (d,)) + real(both))
             store(level, (d,), imag(both))
-        for i in range(lag.shape[0]):
-            phase = load(rows, (g, i))
-            for j in range(lag.shape[1]):
-                value, turn = load(by_lag, (g, lag[i, j])), phase * conj(load(columns, (g, j)))
+        for i in range(len(rows)):
+            phase = load(rows, (i,))
+            for j in range(len(columns)):
+                value, turn = load(by_lag, (lag[i, j],)), phase * conj(load(columns, (j,)))
                 value = conj(value) if opposite[i, j] else value
                 store(matrices, (g, i, j), value + load(level, (lag[i, j],)) * turn)
-        for i in range(noise.shape[1]):
-            store(matrices, (g, i, i), real(load(matrices, (g, i, i)) + load(noise, (g, i))))
+        for i in range(len(own)):
+            store(matrices, (g, i, i), real(load(matrices, (g, i, i)) + load(own, (i,))))
+    return matrices
 
 
 @compiled
-def _sum_by_lag(
+def _sums(
     lag: np.ndarray,
     opposite: np.ndarray,
     gaussians: np.ndarray,
-    phases: np.ndarray,
+    level_phases: np.ndarray,
     whitened: np.ndarray,
     inverse: np.ndarray,
-    by_lag: np.ndarray,
-    smooth: np.ndarray,
-) -> None:
-    """For M = w wᴴ and then C⁻¹, writes its sum at each lag, and tr(M Gₘ) + i tr(M e Gₘ eᴴ)."""
-    level = np.empty(by_lag.shape[1:], by_lag.dtype)
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For M = w wᴴ and then C⁻¹: its sum at each lag, and tr(M Gₘ) + i tr(M e Gₘ eᴴ).
+
+    The third result has the two diagonals for its real and imaginary parts.
+    """
+    (terms, lags), count, dtype = gaussians.shape, len(whitened), whitened.dtype
+    sums, smooth = np.empty((count, 2 * lags), dtype), np.empty((count, 2 * terms), dtype)
+    by_lag, level = empty(2 * lags, whitened), empty(2 * lags, whitened)
+    own, traces = np.empty_like(whitened), empty(2 * terms, whitened)
     for g in range(len(inverse)):
-        for k in range(2):
-            for d in range(level.shape[1]):
-                store(by_lag, (g, k, d), zero(level))
-                store(level, (k, d), zero(level))
-        for i in range(len(lag)):
-            row, phase = load(whitened, (g, i)), conj(load(phases, (g, i)))
+        w, phases = take(whitened, g, whitened), take(level_phases, g, whitened)
+        for d in range(2 * lags):
+            store(by_lag, (d,), zero(w))
+            store(level, (d,), zero(w))
+        for i in range(len(w)):
+            row, phase = load(w, (i,)), conj(load(phases, (i,)))
             for j in range(i + 1):
-                d, turn = lag[i, j], phase * load(phases, (g, j))
-                pair = row * conj(load(whitened, (g, j))), load(inverse, (g, i, j))
+                turn = phase * load(phases, (j,))
+                pair = row * conj(load(w, (j,))), load(inverse, (g, i, j))
                 for k in range(2):
                     # An element below the diagonal stands for its mirror too.
-                    value = scaled(pair[k], 1 if i == j else 2)
-                    store(level, (k, d), load(level, (k, d)) + turn * value)
+                    d, value = k * lags + lag[i, j], scaled(pair[k], 1 if i == j else 2)
+                    store(level, (d,), load(level, (d,)) + turn * value)
                     value = conj(value) if opposite[i, j] else value
-                    store(by_lag, (g, k, d), load(by_lag, (g, k, d)) + value)
-        for k in range(2):
-            for m in range(len(gaussians)):
-                total = zero(level)
-                for d in range(level.shape[1]):
-                    both = from_reals(load(by_lag, (g, k, d)), load(level, (k, d)))
-                    total = total + scaled(both, gaussians[m, d])
-                store(smooth, (g, k, m), total)
+                    store(by_lag, (d,), load(by_lag, (d,)) + value)
+        for m in range(2 * terms):
+            total, first = zero(w), m // terms * lags
+            for d in range(lags):
+                both = from_reals(load(by_lag, (first + d,)), load(level, (first + d,)))
+                total = total + scaled(both, gaussians[m % terms, d])
+            store(traces, (m,), total)
+        for i in range(len(w)):
+            value = load(w, (i,))
+            store(w, (i,), from_reals(value * conj(value), load(inverse, (g, i, i))))
+        put(sums, g, by_lag)
+        put(smooth, g, traces)
+        put(own, g, w)
+    return sums, smooth, own

@@ -1,12 +1,15 @@
 """The spatial Fourier transform of frequency slices."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from math import ceil
 from operator import le
 
 import numpy as np
 from pylops import LinearOperator
 from scipy import fft
+
+from gatherbench.operators.compiled import compiled
 
 
 def _padded_lengths(like: np.ndarray, padding: float | Sequence[float]) -> tuple[int, ...]:
@@ -46,6 +49,34 @@ class SpatialFourier(LinearOperator):
             x = fft.ifft(x, axis=axis, norm="ortho", overwrite_x=axis < last)
             x = x[(slice(None),) * axis + (slice(self.dims[axis]),)]
         return x.ravel()
+
+
+@lru_cache(maxsize=512)
+def shared_fourier(shape: tuple[int, ...], dtype: np.dtype, padding: float) -> SpatialFourier:
+    """A `SpatialFourier` for many small windows. Making one costs as much as using it."""
+    return SpatialFourier(np.broadcast_to(np.zeros((), dtype), shape), padding)
+
+
+class LiveSynthesis(LinearOperator):
+    """T Fᴴ, from (f, k…) to (f, x…) with the missing traces zero.
+
+    It is the product of the two operators, without the cost of calling each through PyLops.
+    """
+
+    def __init__(self, fourier: SpatialFourier, mask: np.ndarray) -> None:
+        super().__init__(dtype=fourier.dtype, dims=fourier.dimsd, dimsd=fourier.dims)
+        real = np.finfo(self.dtype).dtype
+        self.fourier, self.mask = fourier, np.repeat(mask, 2).astype(real)
+
+    def _matvec(self, x: np.ndarray) -> np.ndarray:
+        return self._sampled(self.fourier._rmatvec(x))
+
+    def _rmatvec(self, y: np.ndarray) -> np.ndarray:
+        return self.fourier._matvec(self._sampled(y))
+
+    def _sampled(self, traces: np.ndarray) -> np.ndarray:
+        parts = np.ascontiguousarray(traces, self.dtype).view(self.mask.dtype)
+        return (parts.reshape(-1, len(self.mask)) * self.mask).view(self.dtype).ravel()
 
 
 class LimitedFourier(SpatialFourier):
@@ -104,13 +135,13 @@ class WavenumberFilter(LinearOperator):
             response = fft.ifftn(weights, axes=space)[:, *lags]
             self.fourier, weights = short, fft.fftn(response, axes=space).real
         self.weights = np.broadcast_to(weights, self.fourier.dimsd).ravel()
-        self.mask = np.broadcast_to(mask, like.shape).astype(weights.dtype).ravel()
+        self.mask = np.broadcast_to(mask, like.shape).astype(like.dtype).ravel()
         super().__init__(dtype=like.dtype, dims=like.shape, dimsd=like.shape)
 
     def filtered(self, x: np.ndarray) -> np.ndarray:
         """Fᴴ P F x on every trace."""
-        spectrum = self.fourier._matvec(x)
-        spectrum *= self.weights
+        spectrum = self.fourier._matvec(x.astype(self.dtype, copy=False))
+        _scale(spectrum.view(self.weights.dtype), self.weights)
         return self.fourier._rmatvec(spectrum)
 
     def _matvec(self, x: np.ndarray) -> np.ndarray:
@@ -118,3 +149,37 @@ class WavenumberFilter(LinearOperator):
 
     def _rmatvec(self, y: np.ndarray) -> np.ndarray:
         return self.filtered(y * self.mask)
+
+
+@compiled
+def _scale(parts: np.ndarray, weights: np.ndarray) -> None:
+    """Complex numbers times real ones, which NumPy would first make complex."""
+    for n in range(len(weights)):
+        parts[2 * n] *= weights[n]
+        parts[2 * n + 1] *= weights[n]
+
+
+def filter_matrices(weights: np.ndarray, mask: np.ndarray, dtype: np.dtype) -> np.ndarray:
+    """Fᴴ P F on a line, from its live traces to all, as (f, trace, live). P is (f, k)."""
+    lags = np.arange(len(mask))[:, None] - np.flatnonzero(mask)
+    return fft.ifft(weights.astype(dtype), overwrite_x=True).take(lags, axis=1)
+
+
+def covered_bins(centres: np.ndarray, bins: int, width: float, soft: bool) -> np.ndarray:
+    """The share of each bin that lies in a band about each centre, as (centre, f, bin).
+
+    ``centres`` is (f, centre) in cycles per trace modulo 1, and ``width`` is in bins. Unless
+    ``soft``, a bin counts wholly if its middle is in the band, and otherwise not at all.
+    """
+    return _covered_bins(np.ascontiguousarray(centres.T, float) % 1 * bins, bins, width / 2, soft)
+
+
+@compiled
+def _covered_bins(centres: np.ndarray, bins: int, reach: float, soft: bool) -> np.ndarray:
+    cover = np.zeros((*centres.shape, bins), np.float32)
+    for (peak, f), centre in np.ndenumerate(centres):
+        for k in range(int(centre - reach) - 1, int(centre + reach) + 2):
+            inside = reach - abs(k - centre)
+            share = min(inside + 0.5, 1.0) if soft else 1.0 * (inside > -1e-6)
+            cover[peak, f, k % bins] = max(cover[peak, f, k % bins], share)
+    return cover

@@ -18,50 +18,50 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
-from gatherbench.operators.compiled import compiled
+from gatherbench.operators.compiled import helper
 
 LANES = 8
 """In single precision they are one line of the cache."""
 _ALIGNMENT, _FUSED = 64, ("contract",)
 
 
-def empty(shape: tuple[int, ...], dtype: np.dtype) -> np.ndarray:
-    """An uninitialised packed array (*shape, lane), in which no value straddles two cache lines."""
-    size = prod(shape) * LANES * dtype.itemsize
-    memory = np.empty(size + _ALIGNMENT, np.uint8)
-    start = -memory.__array_interface__["data"][0] % _ALIGNMENT
-    return memory[start : start + size].view(dtype).reshape(*shape, LANES)
+@helper
+def empty(count: int, like: np.ndarray) -> np.ndarray:
+    """An uninitialised (count, lane) of that array's type, aligned with the lines of the cache."""
+    memory = np.empty((count + 1) * LANES, like.dtype)
+    start = (_ALIGNMENT - np.int64(memory.ctypes.data) % _ALIGNMENT) // memory.itemsize
+    return memory[start : start + count * LANES].reshape(count, LANES)
 
 
-def pack(values: np.ndarray, batch: tuple[int, ...], dtype: np.dtype) -> np.ndarray:
-    """From (*batch, …) to (group, …, lane). The last item is repeated to fill its group."""
-    items = np.ascontiguousarray(values, dtype).reshape(prod(batch), -1)
-    packed = empty((-(-len(items) // LANES), items.shape[1]), dtype)
-    _pack(items, packed)
-    return packed.reshape(len(packed), *values.shape[len(batch) :], LANES)
+@helper
+def groups(items: np.ndarray) -> int:
+    """The number that a batch fills."""
+    return (len(items) + LANES - 1) // LANES
 
 
-def unpack(packed: np.ndarray, batch: tuple[int, ...]) -> np.ndarray:
+@helper
+def take(items: np.ndarray, group: int, like: np.ndarray) -> np.ndarray:
+    """One group of the items (batch, n), packed as (n, lane). The last item fills any gap."""
+    packed = empty(items.shape[1], like)
+    for lane in range(LANES):
+        item = min(group * LANES + lane, len(items) - 1)
+        for n in range(items.shape[1]):
+            packed[n, lane] = items[item, n]
+    return packed
+
+
+@helper
+def put(items: np.ndarray, group: int, packed: np.ndarray) -> None:
+    """Undoes `take`."""
+    for lane in range(min(LANES, len(items) - group * LANES)):
+        for n in range(items.shape[1]):
+            items[group * LANES + lane, n] = packed[n, lane]
+
+
+def unpacked(packed: np.ndarray, batch: tuple[int, ...]) -> np.ndarray:
     """From (group, …, lane) to (*batch, …)."""
-    items = np.empty((len(packed) * LANES, prod(packed.shape[1:-1])), packed.dtype)
-    _unpack(np.ascontiguousarray(packed).reshape(len(packed), -1, LANES), items)
+    items = np.moveaxis(packed, -1, 1).reshape(-1, *packed.shape[1:-1])
     return items[: prod(batch)].reshape(*batch, *packed.shape[1:-1])
-
-
-@compiled
-def _pack(items: np.ndarray, packed: np.ndarray) -> None:
-    for group in range(len(packed)):
-        for n in range(items.shape[1]):
-            for lane in range(LANES):
-                packed[group, n, lane] = items[min(group * LANES + lane, len(items) - 1), n]
-
-
-@compiled
-def _unpack(packed: np.ndarray, items: np.ndarray) -> None:
-    for group in range(len(packed)):
-        for n in range(items.shape[1]):
-            for lane in range(LANES):
-                items[group * LANES + lane, n] = packed[group, n, lane]
 
 
 class _Lanes(types.Type):
@@ -152,8 +152,10 @@ real = _unary(lambda builder, a: _parts(builder, a, a.type(None), (0, 2)))
 imag = _unary(lambda builder, a: _parts(builder, a, a.type(None), (1, 2)))
 from_reals = _binary(lambda builder, a, b: _parts(builder, a, b, (0, 2)))
 """Re a + i Re b."""
-over_real = _binary(lambda builder, a, b: builder.fdiv(a, _parts(builder, b, b, (0, 0))))
-"""a / Re b."""
+reciprocal = _unary(
+    lambda builder, a: builder.fdiv(a.type([1.0, 0.0] * LANES), _parts(builder, a, a, (0, 0)))
+)
+"""1 / Re a."""
 
 
 @intrinsic

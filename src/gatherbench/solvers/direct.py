@@ -5,10 +5,9 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import get_lapack_funcs
 
-from gatherbench.operators import lanes
 from gatherbench.operators.blocks import PackedMatrices, diagonal
 from gatherbench.operators.compiled import compiled
-from gatherbench.operators.lanes import conj, load, over_real, real, store, zero
+from gatherbench.operators.lanes import LANES, conj, empty, load, reciprocal, store, zero
 from gatherbench.solvers.base import FixedIterations
 
 
@@ -57,41 +56,58 @@ class BlockGaussJordan(BlockLU):
     @cached_property
     def inverse(self) -> PackedMatrices:
         """A⁻¹ of each block."""
-        packed = self.Op.packed
-        inverse = lanes.empty(packed.shape[:-1], packed.dtype)
-        _invert(packed, lanes.empty(packed.shape[1:2], packed.dtype), inverse)
-        return PackedMatrices(inverse, self.Op.batch)
+        return PackedMatrices(_inverses(self.Op.packed), self.Op.batch)
 
     def _divide(self, y: np.ndarray) -> np.ndarray:
-        return self.inverse.matvec(y.ravel()).reshape(y.shape)
+        return self.inverse._matvec(y).reshape(y.shape)
 
 
 @compiled
-def _invert(matrices: np.ndarray, row: np.ndarray, inverse: np.ndarray) -> None:
-    """Eliminates on each pivot in turn, in the lower triangle alone. That leaves −A⁻¹ there."""
-    size, nothing = len(row), zero(row)
+def _inverses(matrices: np.ndarray) -> np.ndarray:
+    """Eliminates on each pivot in turn, in the lower triangle alone. That leaves −A⁻¹ there.
+
+    Two pivots' updates are made together, which halves the passes through the matrix.
+    """
+    size = matrices.shape[1]
+    inverse = empty(matrices.size // LANES, matrices).reshape(matrices.shape)
+    first, second = empty(size, matrices), empty(size, matrices)
     for g in range(len(matrices)):
+        a = inverse[g]
         for i in range(size):
             for j in range(i + 1):
-                store(inverse, (g, i, j), load(matrices, (g, i, j)))
-        for k in range(size):
+                store(a, (i, j), load(matrices, (g, i, j)))
+        for k in range(0, size, 2):
+            last = min(k + 1, size - 1)
             for j in range(size):
-                store(
-                    row, (j,), load(inverse, (g, k, j)) if j < k else conj(load(inverse, (g, j, k)))
-                )
-            pivot = real(load(row, (k,)))
-            reciprocal = over_real(over_real(pivot, pivot), pivot)
+                store(first, (j,), load(a, (k, j)) if j < k else conj(load(a, (j, k))))
+                store(second, (j,), load(a, (last, j)) if j < last else conj(load(a, (j, last))))
+            # The inverse of the pivots' block is that of Lᴴ D L, with L = [1, link; 0, 1].
+            p = reciprocal(load(first, (k,)))
+            link = p * load(first, (last,))
+            for j in range(size):
+                store(second, (j,), load(second, (j,)) - conj(link) * load(first, (j,)))
+            q = reciprocal(load(second, (last,))) if last > k else zero(a)
             for i in range(size):
-                factor = reciprocal * conj(load(row, (i,)))
+                u, v = p * conj(load(first, (i,))), q * conj(load(second, (i,)))
                 for j in range(i + 1):
-                    store(inverse, (g, i, j), load(inverse, (g, i, j)) - factor * load(row, (j,)))
-                if i > k:
-                    store(inverse, (g, i, k), factor)
-            for j in range(k):
-                store(inverse, (g, k, j), reciprocal * load(row, (j,)))
-            store(inverse, (g, k, k), nothing - reciprocal)
+                    store(
+                        a, (i, j), load(a, (i, j)) - u * load(first, (j,)) - v * load(second, (j,))
+                    )
+            for i in range(size):
+                v = q * conj(load(second, (i,)))
+                u = p * conj(load(first, (i,))) - v * conj(link)
+                if i > last:
+                    store(a, (i, last), v)
+                    store(a, (i, k), u)
+                elif i < k:
+                    store(a, (last, i), conj(v))
+                    store(a, (k, i), conj(u))
+            store(a, (last, last), zero(a) - q)
+            store(a, (last, k), q * conj(link))
+            store(a, (k, k), zero(a) - p - q * link * conj(link))
         for i in range(size):
             for j in range(i + 1):
-                value = nothing - load(inverse, (g, i, j))
-                store(inverse, (g, j, i), conj(value))
-                store(inverse, (g, i, j), value)
+                value = zero(a) - load(a, (i, j))
+                store(a, (j, i), conj(value))
+                store(a, (i, j), value)
+    return inverse

@@ -3,8 +3,12 @@
 import numpy as np
 from scipy import ndimage
 
-from gatherbench.operators.fourier import SpatialFourier, WavenumberFilter
-from gatherbench.solvers.least_squares import DualCGLS
+from gatherbench.operators.blocks import BlockMatrices
+from gatherbench.operators.fourier import SpatialFourier, WavenumberFilter, filter_matrices
+from gatherbench.solvers.dual import DualCGLS, SmallDualCGLS
+
+_FEW_TRACES = 26
+"""On a line with no more live traces, a matrix for each frequency is quicker than FFTs."""
 
 
 def minimum_weighted_norm(
@@ -61,8 +65,13 @@ def fit_on_support(
     share their conjugate-gradient step lengths.
     """
     # W enters the normal equations only as its square.
-    covariance = WavenumberFilter(fourier, support**2, mask)
     column_norm = np.sqrt(mask.sum() / support[0].size)
+    if mask.ndim == 1 and mask.sum() <= _FEW_TRACES and not one_system:
+        to_all = filter_matrices(support**2, mask, slices.dtype)
+        solver = SmallDualCGLS(BlockMatrices(to_all.compress(mask, axis=1)))
+        dual = solver.solve(slices[:, mask], iterations, damping=damping * column_norm)
+        return (to_all @ dual[..., None])[..., 0]
+    covariance = WavenumberFilter(fourier, support**2, mask)
     live = (slices * mask).reshape(1 if one_system else len(slices), -1)
     dual = DualCGLS(covariance).solve(live, iterations, damping=damping * column_norm)
     return covariance.filtered(dual.ravel()).reshape(slices.shape)

@@ -30,35 +30,34 @@ def updated(
     pooling
         P, which sums across frequency: (frequency, frequency), or (1, frequency) for one sum.
     """
-    dtype = powers.dtype
-    weighted, result = np.empty(measured.shape, dtype), np.empty_like(powers)
-    _weigh(powers, np.ascontiguousarray(measured, dtype), weight.astype(dtype), weighted)
-    pooled = pooling @ weighted.reshape(len(powers), -1)
-    _scale(
-        powers, pooled.reshape(-1, *measured.shape[1:]), np.array([shrink, floor], dtype), result
-    )
-    return result
+    arrays = (np.ascontiguousarray(a, powers.dtype) for a in (powers, measured, weight, pooling))
+    return _updated(*arrays, *np.array([shrink, floor], powers.dtype))
 
 
 @compiled
-def _weigh(powers: np.ndarray, measured: np.ndarray, weight: np.ndarray, out: np.ndarray) -> None:
-    for f in range(out.shape[0]):
-        for p in range(out.shape[1]):
+def _updated(
+    powers: np.ndarray,
+    measured: np.ndarray,
+    weight: np.ndarray,
+    pooling: np.ndarray,
+    shrink: float,
+    floor: float,
+) -> np.ndarray:
+    bins, patches, terms = powers.shape
+    weighted, result = np.empty_like(measured), np.empty_like(powers)
+    for f in range(bins):
+        for p in range(patches):
             w = weight[f, p]
             for part in range(2):
-                for k in range(out.shape[3]):
-                    value = measured[f, p, part, k]
-                    out[f, p, part, k] = w * powers[f, p, k] * max(value, np.float32(0))
-
-
-@compiled
-def _scale(powers: np.ndarray, pooled: np.ndarray, line: np.ndarray, out: np.ndarray) -> None:
-    shrink, floor, tiny = line[0], line[1], np.float32(1e-20)
-    for f in range(out.shape[0]):
+                for k in range(terms):
+                    value = max(measured[f, p, part, k], np.float32(0))
+                    weighted[f, p, part, k] = w * powers[f, p, k] * value
+    pooled = (pooling @ weighted.reshape(bins, -1)).reshape(-1, patches, 2, terms)
+    tiny, most = np.float32(1e-20), np.float32(LARGEST_GROWTH)
+    for f in range(bins):
         row = min(f, len(pooled) - 1)
-        for p in range(out.shape[1]):
-            for k in range(out.shape[2]):
+        for p in range(patches):
+            for k in range(terms):
                 ratio = (pooled[row, p, 0, k] + tiny) / (pooled[row, p, 1, k] + tiny)
-                out[f, p, k] = (
-                    shrink * powers[f, p, k] * min(ratio, np.float32(LARGEST_GROWTH)) + floor
-                )
+                result[f, p, k] = shrink * powers[f, p, k] * min(ratio, most) + floor
+    return result

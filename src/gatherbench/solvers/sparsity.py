@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from pylops import LinearOperator
 
+from gatherbench.operators.compiled import compiled
 from gatherbench.solvers.base import FixedIterations
 
 Shrink = Callable[[np.ndarray, float], np.ndarray]
@@ -42,14 +43,37 @@ class CooledFista(FixedIterations):
 
     def step(self, x: np.ndarray) -> np.ndarray:
         # Two vectors take turns, since fresh memory costs as much as a short FFT.
-        new = self.ahead
-        new += self.Op.rmatvec(self.y - self.Op.matvec(new))
-        new *= self.shrink(np.abs(new), self.thresholds[self.iiter])
-        self.ahead = np.subtract(new, x, out=x)
+        new, self.ahead = self.ahead, x
+        descent = self.Op.rmatvec(self.y - self.Op.matvec(new))
+        threshold, momentum = self.thresholds[self.iiter], self.iiter / (self.iiter + 3)
         parts = x.view(x.real.dtype)
-        parts *= self.iiter / (self.iiter + 3)
-        self.ahead += new
+        if self.shrink is garrote_factors and x.dtype.kind == "c":
+            numbers = np.array([threshold**2, momentum], parts.dtype)
+            _garrote_step(new.view(parts.dtype), descent.view(parts.dtype), parts, *numbers)
+            return new
+        new += descent
+        new *= self.shrink(np.abs(new), threshold)
+        np.subtract(new, x, out=x)
+        parts *= momentum
+        x += new
         return new
+
+
+@compiled
+def _garrote_step(
+    new: np.ndarray, descent: np.ndarray, old: np.ndarray, square: float, momentum: float
+) -> None:
+    """The rest of `CooledFista.step` in one pass, on real and imaginary parts in turn."""
+    for n in range(len(new) // 2):
+        x, y = new[2 * n] + descent[2 * n], new[2 * n + 1] + descent[2 * n + 1]
+        power = x * x + y * y
+        factor = (power - square) / power if power > square else np.float32(0)
+        x, y = factor * x, factor * y
+        new[2 * n], new[2 * n + 1] = x, y
+        old[2 * n], old[2 * n + 1] = (
+            x + momentum * (x - old[2 * n]),
+            y + momentum * (y - old[2 * n + 1]),
+        )
 
 
 def falling_thresholds(first: float, last: float, count: int) -> np.ndarray:

@@ -102,6 +102,11 @@ def _serve(listener: int) -> None:
         # A job that needs it will say what is wrong.
         with suppress(ImportError):
             import_module(name)
+    with suppress(ImportError):
+        # Numba takes a third of a second to start, on the first call of any kernel.
+        import_module("gatherbench.operators.patches").delay_phases(
+            import_module("numpy").ones(1), 1
+        )
     server = type("Server", (socketserver.ForkingMixIn, socketserver.UnixStreamServer), {})
     jobs = server("", _Job, bind_and_activate=False)
     jobs.socket, jobs.timeout, jobs.max_children = socket.socket(fileno=listener), 1, 10**4

@@ -18,7 +18,7 @@ from gatherbench.errors import InputError
 from gatherbench.methods.as_printed import PaperParameters
 from gatherbench.methods.defaults import default_padding, small_window, whole_or_local
 from gatherbench.operators.fourier import LimitedFourier, SpatialFourier
-from gatherbench.solvers.accumulation import AccumulatedSpectrum, noise_amplitude
+from gatherbench.solvers.accumulation import AccumulatedSpectrum, above, noise_amplitude
 
 _BLOCK_BYTES = 2**21
 """A block of spectra of this size stays in the processor's cache through all its iterations."""
@@ -134,24 +134,17 @@ def accumulate(
     opens = opening_times(mask, fourier, parameters)
     count, last_opening = parameters.iterations, opens[np.isfinite(opens)].max()
     schedule = np.geomspace(0.9, _LAST_THRESHOLD, count).tolist()
-    reachable = np.isfinite(opens) if allowed is None else allowed.reshape(len(slices), -1)
-    reachable = None if reachable.all() else reachable & np.isfinite(opens)
-    largest = np.abs(fourier.matvec(slices.ravel())).reshape(len(slices), -1).max(1, keepdims=True)
+    reachable = np.isfinite(opens) & (True if allowed is None else allowed.reshape(len(slices), -1))
+    weights = np.atleast_2d(reachable).astype(slices.real.dtype)
+    largest = np.abs(fourier.matvec(slices.ravel())).reshape(len(slices), -1).max(axis=1)
 
-    def select(magnitude: np.ndarray, iteration: int) -> np.ndarray:
-        floor = noise_threshold * noise_amplitude(magnitude) if noise_threshold else 0
-        if reachable is not None:
-            magnitude *= reachable
-        threshold = np.zeros_like(largest)
-        if iteration + 1 < count:
-            threshold = schedule[iteration] * largest
-            if parameters.hold_threshold:
-                # While a strong event waits outside the limits, its leakage must not be taken.
-                threshold = np.maximum(threshold, _WAIT * magnitude.max(axis=1, keepdims=True))
-        taken = magnitude > np.maximum(threshold, floor)
-        if iteration < last_opening:
-            taken &= opens <= iteration
-        return np.flatnonzero(taken)
+    def select(spectrum: np.ndarray, iteration: int) -> np.ndarray:
+        floor = noise_threshold * noise_amplitude(spectrum) if noise_threshold else 0
+        falling = iteration + 1 < count
+        least = np.maximum(schedule[iteration] * falling * largest, floor)
+        # While a strong event waits outside the limits, its leakage must not be taken.
+        taken = above(spectrum, weights, least, _WAIT * (falling and parameters.hold_threshold))
+        return taken[opens[taken % len(opens)] <= iteration] if iteration < last_opening else taken
 
     solver = AccumulatedSpectrum(fourier, callbacks)
     options = {"weights": mask, "select": select, "optimal_gain": parameters.optimal_gain}

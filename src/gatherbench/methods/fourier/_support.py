@@ -12,7 +12,7 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat
 from gatherbench.engine import Candidate, Problem
 from gatherbench.methods.defaults import WHOLE, local_window, small_window
 from gatherbench.methods.ringing import RingingParameters
-from gatherbench.operators.fourier import SpatialFourier
+from gatherbench.operators.fourier import SpatialFourier, covered_bins, shared_fourier
 from gatherbench.solvers.masked_fourier import fit_on_support
 
 _TRIAL_WIDTH = 0.3
@@ -47,17 +47,18 @@ def widen_peaks(peaks: np.ndarray, fourier: SpatialFourier, width: float, soft: 
     Hard edges make a narrow mask jump between two and three bins from one frequency to the next,
     which puts ghosts of each event at other times.
     """
+    axes = zip(np.moveaxis(peaks, -1, 0), fourier.lengths, fourier.dims[1:], strict=True)
+    covers = [
+        covered_bins(centres, bins, max(width * bins / traces, 1), soft)
+        for centres, bins, traces in axes
+    ]
+    if len(covers) == 1:
+        return np.sqrt(covers[0].max(axis=0, initial=0))
     mask = np.zeros(fourier.dimsd, np.float32)
-    for peak in np.moveaxis(peaks, 0, -1):
-        near = np.ones((), np.float32)
-        for centre, k, traces in zip(peak, fourier.wavenumbers, fourier.dims[1:], strict=True):
-            offset = k - centre.reshape(-1, *[1] * k.ndim)
-            inside = (
-                max(width * k.size / traces, 1) / 2 - np.abs(offset - np.round(offset)) * k.size
-            )
-            covered = np.clip(inside + 0.5, 0, 1) if soft else inside > -1e-6
-            near = near * covered.astype(np.float32)
-        np.maximum(mask, near, out=mask)
+    for first, *others in zip(*covers, strict=True):
+        for cover in others:
+            first = first[..., None] * np.expand_dims(cover, tuple(range(1, first.ndim)))
+        np.maximum(mask, first, out=mask)
     return np.sqrt(mask)
 
 
@@ -66,7 +67,7 @@ def mask_around(
 ) -> tuple[SpatialFourier, np.ndarray]:
     """The transform and the mask W. Unless set, the padding puts two or three bins under it."""
     padding = float(np.clip(2.6 / width, 3, 26 if slices.ndim == 2 else 4))
-    fourier = SpatialFourier(slices, parameters.padding or padding)
+    fourier = shared_fourier(slices.shape, slices.dtype, parameters.padding or padding)
     return fourier, widen_peaks(peaks, fourier, width, parameters.soft_edges)
 
 
@@ -78,7 +79,11 @@ def trial_fit(
 
 
 def choose_width_and_damping(
-    slices: np.ndarray, mask: np.ndarray, peaks: np.ndarray, parameters: SupportParameters
+    slices: np.ndarray,
+    mask: np.ndarray,
+    peaks: np.ndarray,
+    parameters: SupportParameters,
+    trial: np.ndarray | None = None,
 ) -> tuple[float, float]:
     """The mask's width and the damping μ: as set, or growing with the misfit of a trial fit.
 
@@ -87,7 +92,7 @@ def choose_width_and_damping(
     """
     misfit = 0.0
     if parameters.width is None or parameters.damping is None:
-        trial = trial_fit(slices, mask, peaks, parameters)
+        trial = trial_fit(slices, mask, peaks, parameters) if trial is None else trial
         misfit = float(np.linalg.norm((trial - slices)[:, mask]) / np.linalg.norm(slices))
     # Only missing traces make the fit unstable. Damping a complete gather would just weaken it.
     from_misfit = _LEAST_DAMPING + misfit**2 * float(np.sqrt(1 - mask.mean()))
@@ -102,9 +107,13 @@ def fit_near_peaks(
     parameters: SupportParameters,
     iterations: int,
     one_system: bool = False,
+    trial: np.ndarray | None = None,
 ) -> np.ndarray:
-    """The slices that best fit the live traces with only the wavenumbers near the peaks."""
-    width, damping = choose_width_and_damping(slices, mask, peaks, parameters)
+    """The slices that best fit the live traces with only the wavenumbers near the peaks.
+
+    ``trial`` is their `trial_fit`, if that has been made.
+    """
+    width, damping = choose_width_and_damping(slices, mask, peaks, parameters, trial)
     return _fit(slices, mask, peaks, width, parameters, iterations, damping, one_system)
 
 

@@ -53,7 +53,7 @@ from gatherbench.engine import Method, Parameters, Problem
 from gatherbench.methods.defaults import whole_or_local
 from gatherbench.operators.fourier import SpatialFourier
 from gatherbench.operators.plane_waves import OffGridFourier
-from gatherbench.solvers.accumulation import AccumulatedSpectrum, noise_amplitude
+from gatherbench.solvers.accumulation import AccumulatedSpectrum, noise_amplitude, strongest
 
 
 class AlftParameters(Parameters):
@@ -97,23 +97,21 @@ def run(problem: Problem, parameters: AlftParameters) -> np.ndarray:
         values, weights = values[:, problem.mask], density_weights(live)
         analysis = OffGridFourier(live, lengths, values)
         synthesis = OffGridFourier(problem.positions.reshape(-1, live.shape[1]), lengths, values)
-    emphasis = np.ones((), problem.data.dtype)
+    emphasis = np.ones((1, analysis.shape[0] // len(values)), problem.data.dtype)
     if parameters.anti_alias:
         amplitude = np.abs(analysis.matvec(values.ravel())).reshape(analysis.dimsd)
         emphasis = anti_alias_weights(amplitude, slices.bins.start)
 
-    def strongest(magnitude: np.ndarray, iteration: int) -> np.ndarray:
-        taken = (
-            np.argmax(magnitude * emphasis, axis=1) + np.arange(len(values)) * magnitude.shape[1]
-        )
+    def select(spectrum: np.ndarray, iteration: int) -> np.ndarray:
+        taken = strongest(spectrum, emphasis)
         if problem.keep_live:
             return taken
-        noise = noise_peak(problem.mask) * noise_amplitude(magnitude)[:, 0]
-        return taken[magnitude.flat[taken] > noise]
+        noise = noise_peak(problem.mask) * noise_amplitude(spectrum)
+        return taken[np.abs(spectrum.flat[taken]) > noise]
 
     iterations = parameters.iterations or int(np.clip(problem.mask.sum() // 2, 10, 60))
     solver = AccumulatedSpectrum(analysis)
-    spectrum = solver.solve(values, iterations, weights=weights, select=strongest)
+    spectrum = solver.solve(values, iterations, weights=weights, select=select)
     return slices.to_time(synthesis.rmatvec(spectrum.ravel()).reshape(slices.values.shape))
 
 

@@ -45,6 +45,7 @@ from pydantic import NonNegativeFloat, PositiveFloat
 
 from gatherbench.analysis.noise import noise_peak
 from gatherbench.data.spectrum import to_frequency
+from gatherbench.data.threads import in_threads
 from gatherbench.engine import Candidate, Method, Problem
 from gatherbench.methods.defaults import WHOLE
 from gatherbench.methods.fourier._accumulation import (
@@ -56,6 +57,7 @@ from gatherbench.methods.fourier._accumulation import (
     windows_and_limits,
 )
 from gatherbench.methods.fourier._limits import ITERATIONS, limits_from_data
+from gatherbench.operators.fourier import SpatialFourier
 
 
 class RegularizationParameters(AccumulationParameters):
@@ -85,13 +87,18 @@ def run(problem: Problem, parameters: RegularizationParameters) -> np.ndarray:
     floor = parameters.noise_threshold
     if floor is None:
         floor = 0.0 if problem.keep_live else noise_peak(problem.mask, problem.data.shape[-1])
-    for block, fourier in blocks(slices.values, problem, parameters, whole=floor > 0):
-        cone = None
+
+    def solve(task: tuple[slice, SpatialFourier]) -> np.ndarray:
+        (block, fourier), cone = task, None
         if parameters.min_velocity:
             cone = slowness(slices.hertz[block], fourier, problem.dx) <= 1 / parameters.min_velocity
         values = np.ascontiguousarray(slices.values[block])
         spectrum = accumulate(values, problem.mask, fourier, parameters, floor, cone)
-        slices.values[block] = fourier.rmatvec(spectrum.ravel()).reshape(fourier.dims)
+        return fourier.rmatvec(spectrum.ravel()).reshape(fourier.dims)
+
+    tasks = list(blocks(slices.values, problem, parameters, whole=floor > 0))
+    for (block, _), values in zip(tasks, in_threads(solve, tasks, "frequencies"), strict=True):
+        slices.values[block] = values
     return slices.to_time(slices.values, out=result)
 
 

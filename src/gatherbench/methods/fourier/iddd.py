@@ -45,7 +45,7 @@ from gatherbench.analysis.band import dominant_frequency
 from gatherbench.analysis.dips import dip_range
 from gatherbench.analysis.noise import noise_share
 from gatherbench.data.settings import Band, Interval
-from gatherbench.data.spectrum import FrequencySlices, to_frequency
+from gatherbench.data.spectrum import to_frequency
 from gatherbench.engine import Candidate, Method, Problem
 from gatherbench.methods.defaults import WHOLE
 from gatherbench.methods.fourier._rays import (
@@ -61,7 +61,7 @@ from gatherbench.methods.fourier._support import (
     trial_fit,
 )
 from gatherbench.methods.ringing import padded_slices, to_time_without_ringing
-from gatherbench.operators.fourier import SpatialFourier
+from gatherbench.operators.fourier import shared_fourier
 
 _SEARCH_PADDING = 6
 
@@ -105,9 +105,12 @@ def dip_energy(
         power = np.sum(np.abs(values) ** 2, axis=1)
         useful = power >= power.min() + 0.05 * np.ptp(power)
         values, frequencies = values[useful], frequencies[useful]
-    amplitude = np.abs(SpatialFourier(values, parameters.padding or _SEARCH_PADDING) @ values)
-    steepest = max(8.0, 0.5 / dominant_frequency(data))
-    dips = dip_grid(parameters.dip_range or (-steepest, steepest), len(data), frequencies[-1])
+    fourier = shared_fourier(values.shape, values.dtype, parameters.padding or _SEARCH_PADDING)
+    amplitude = np.abs(fourier.matvec(values.ravel())).reshape(fourier.dimsd)
+    if not (limits := parameters.dip_range):
+        steepest = max(8.0, 0.5 / dominant_frequency(data))
+        limits = -steepest, steepest
+    dips = dip_grid(limits, len(data), frequencies[-1])
     return dips, sum_along_rays(amplitude, frequencies, dips)
 
 
@@ -131,13 +134,10 @@ def rays(dips: np.ndarray, frequencies: np.ndarray) -> np.ndarray:
 
 
 def add_weaker_dips(
-    problem: Problem, slices: FrequencySlices, dips: np.ndarray, parameters: IdddParameters
+    problem: Problem, fitted: np.ndarray, dips: np.ndarray, parameters: IdddParameters
 ) -> np.ndarray:
-    """The dips, and the strongest one in what they leave unfitted if it stands out there."""
-    peaks = rays(dips, slices.cycles_per_sample)
-    left = problem.mask[:, None] * (
-        problem.data - slices.to_time(trial_fit(slices.values, problem.mask, peaks, parameters))
-    )
+    """The dips, and the strongest one in what their fit leaves if it stands out there."""
+    left = problem.mask[:, None] * (problem.data - fitted)
     if np.linalg.norm(left) < 0.05 * np.linalg.norm(problem.data):
         return dips
     searched, energy = dip_energy(left, problem.dt, parameters)
@@ -168,14 +168,17 @@ def candidates(problem: Problem, parameters: IdddParameters) -> list[Candidate]:
 def run(problem: Problem, parameters: IdddParameters) -> np.ndarray:
     dips = find_dominant_dips(problem.data, problem.dt, parameters)
     slices = padded_slices(problem, parameters.subtract_ringing)
+    peaks, trial = rays(dips, slices.cycles_per_sample), None
     if peak_count(parameters) is None and parameters.threshold is None:
-        dips = add_weaker_dips(problem, slices, dips, parameters)
-    peaks = rays(dips, slices.cycles_per_sample)
+        trial = trial_fit(slices.values, problem.mask, peaks, parameters)
+        more = add_weaker_dips(problem, slices.to_time(trial), dips, parameters)
+        if len(more) > len(dips):
+            peaks, trial = rays(more, slices.cycles_per_sample), None
     steps = (
         parameters.iterations or default_iterations(problem, parameters.as_printed),
         not parameters.separate_frequencies,
     )
-    fit = fit_near_peaks(slices.values, problem.mask, peaks, parameters, *steps)
+    fit = fit_near_peaks(slices.values, problem.mask, peaks, parameters, *steps, trial=trial)
     return to_time_without_ringing(slices, fit)
 
 

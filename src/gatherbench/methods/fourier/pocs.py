@@ -48,8 +48,7 @@ from gatherbench.data.settings import Band
 from gatherbench.data.spectrum import to_frequency
 from gatherbench.engine import Method, Parameters, Problem
 from gatherbench.methods.defaults import default_padding, whole_or_local
-from gatherbench.operators.fourier import SpatialFourier
-from gatherbench.operators.sampling import weighting
+from gatherbench.operators.fourier import LiveSynthesis, SpatialFourier
 from gatherbench.solvers.sparsity import CooledFista, garrote_factors
 
 
@@ -70,7 +69,7 @@ def run(problem: Problem, parameters: PocsParameters) -> np.ndarray:
     values, fourier = slices.values, SpatialFourier(slices.values, padding)
     largest = np.abs(fourier.matvec(values.ravel())).max()
     thresholds = largest * np.geomspace(0.9, parameters.threshold, parameters.iterations)
-    solver = CooledFista(weighting(problem.mask, values) @ fourier.H)
+    solver = CooledFista(LiveSynthesis(fourier, problem.mask))
     options = {"thresholds": thresholds, "shrink": garrote_factors}
     fit = fourier.rmatvec(solver.solve(values, parameters.iterations, **options))
     filled = np.where(problem.mask, values, fit.reshape(values.shape))

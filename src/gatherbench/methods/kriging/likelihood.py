@@ -28,17 +28,13 @@ class CovarianceFit:
     """sₖ, of shape (frequency, patch, moveout)."""
     smooth: np.ndarray
     """bₘ, of shape (frequency, patch, term)."""
+    signal: np.ndarray
     noise: np.ndarray
-    """σ², of shape (frequency, patch, 1)."""
+    """The sum of all those, and σ², each of shape (frequency, patch, 1)."""
     trace_noise: np.ndarray
     """W, for each live trace."""
     solver: BlockGaussJordan
     """Applies C⁻¹ over the live traces."""
-
-    @property
-    def signal(self) -> np.ndarray:
-        """The power of all but the noise, as (frequency, patch, 1)."""
-        return self.powers.sum(axis=-1, keepdims=True) + self.smooth.sum(axis=-1, keepdims=True)
 
 
 def gaussian_weights(points: np.ndarray, width: float) -> np.ndarray:
@@ -86,11 +82,15 @@ def fit_covariance(
     harmonics = np.arange(moveouts.bins) * moveouts.period / moveouts.length
     dip_pooling, smooth_pooling, noise_pooling = (
         gaussian_weights(harmonics, width)
-        for width in (constants.DIP_POOLING[int(moveouts.coefficients.any(axis=0).sum() > 1)], constants.SMOOTH_POOLING, constants.NOISE_POOLING)
+        for width in (
+            constants.DIP_POOLING[int(moveouts.coefficients.any(axis=0).sum() > 1)],
+            constants.SMOOTH_POOLING,
+            constants.NOISE_POOLING,
+        )
     )
     # Weak frequencies hold mostly what leaks from strong ones, and get less weight.
     unit, emphasis = slices / amplitude, (amplitude / amplitude.max(axis=0))[..., 0]
-    energy = amplitude[..., 0] ** 2
+    share = amplitude**2 / np.sum(amplitude**2) / len(terms)
     evenly, whole_band = np.ones_like(emphasis), np.ones_like(dip_pooling[:1])
 
     nearest = np.argsort(cdist(*[terms[:, : lengths.shape[1]]] * 2), axis=1, kind="stable")
@@ -103,11 +103,13 @@ def fit_covariance(
         trace_noise: np.ndarray,
         clean: bool,
     ) -> CovarianceFit:
-        signal = powers.sum(axis=-1, keepdims=True) + smooth.sum(axis=-1, keepdims=True)
+        signal = (np.einsum("fpk->fp", powers) + np.einsum("fpm->fp", smooth))[..., None]
         noise = noise + constants.NUGGET * signal
         powers, smooth = (p.astype("f8" if clean else "f4", copy=False) for p in (powers, smooth))
         covariance = PlaneWaveCovariance(lags, powers, smooth, (level, level), noise * trace_noise)
-        return CovarianceFit(powers, smooth, noise, trace_noise, BlockGaussJordan(covariance))
+        return CovarianceFit(
+            powers, smooth, signal, noise, trace_noise, BlockGaussJordan(covariance)
+        )
 
     first = constants.DENOISING_FIRST_NOISE if denoising else constants.FIRST_NOISE
     shrink = constants.DENOISING_SHRINK if denoising else 1
@@ -118,22 +120,20 @@ def fit_covariance(
     fit = factorised(next(start), next(start), noise, np.ones(len(terms), np.float32), False)
     for left in range(constants.UPDATES, 0, -1):
         whitened, inverse = fit.solver.solve(unit), fit.solver.inverse
-        in_waves, in_smooth = fit.solver.Op.term_powers(whitened, inverse)
+        in_waves, in_smooth, in_noise = fit.solver.Op.term_powers(whitened, inverse)
         early = left > constants.FREE_UPDATES
         weight, pooling = (emphasis, whole_band) if early else (evenly, dip_pooling)
         powers = updated(fit.powers, in_waves, weight, pooling, shrink, 1e-10)
         smooth = updated(fit.smooth, in_smooth, evenly, smooth_pooling, shrink, 1e-10)
 
-        in_noise = np.stack([np.abs(whitened) ** 2, inverse.diagonal()], axis=2) * fit.trace_noise
-        by_patch = np.sum((noise * amplitude)[..., None] * in_noise, axis=0)
+        by_patch = (
+            np.einsum("fp,fpkn->pkn", (noise * amplitude)[..., 0], in_noise) * fit.trace_noise
+        )
+        summed = in_noise @ fit.trace_noise[:, None]
         trace_noise = _trace_noise(fit.trace_noise, by_patch[:, 0], by_patch[:, 1], beside)
-        noise = updated(noise, in_noise.sum(axis=-1, keepdims=True), evenly, noise_pooling, 1, 1e-8)
-        predictable = np.average(
-            fit.signal[..., 0] * in_noise[:, :, 1].mean(axis=-1), weights=energy
-        )
-        fit = factorised(
-            powers, smooth, noise, trace_noise, predictable > constants.DOUBLE_PRECISION_SNR
-        )
+        noise = updated(noise, summed, evenly, noise_pooling, 1, 1e-8)
+        predictable = np.vdot(fit.signal * share, summed[:, :, 1]) > constants.DOUBLE_PRECISION_SNR
+        fit = factorised(powers, smooth, noise, trace_noise, bool(predictable))
     return fit
 
 

@@ -1,0 +1,54 @@
+"""Windows spread over the cores."""
+
+import os
+import threading
+
+import numpy as np
+import pytest
+from threadpoolctl import threadpool_limits
+
+import gatherbench as gb
+from gatherbench.data import threads
+from gatherbench.data.threads import in_threads, thread_count
+
+
+@pytest.fixture
+def two_threads(monkeypatch):
+    monkeypatch.setattr(threads, "thread_count", lambda: 2)
+
+
+def test_items_run_together_and_loops_inside_them_do_not(two_threads):
+    both = threading.Barrier(2, timeout=60)
+
+    def work(item):
+        both.wait()
+        inner = set(in_threads(lambda _: threading.get_ident(), range(4), "inner"))
+        return item, inner == {threading.get_ident()}, thread_count()
+
+    assert list(in_threads(work, range(6), "outer")) == [(n, True, 1) for n in range(6)]
+
+
+def test_an_error_reaches_the_caller_and_frees_the_pool(two_threads):
+    with pytest.raises(ZeroDivisionError):
+        list(in_threads(lambda n: 1 / n, range(9), "items"))
+    used = set(in_threads(lambda _: threading.get_ident(), range(4), "items"))
+    assert threading.get_ident() not in used
+
+
+def test_the_usual_limits_on_threads_are_kept(monkeypatch):
+    assert 1 <= thread_count() <= os.cpu_count()
+    with threadpool_limits(1):
+        assert thread_count() == 1
+    monkeypatch.setenv("OMP_NUM_THREADS", "1")
+    assert thread_count() == 1
+
+
+def test_the_result_does_not_depend_on_the_threads(monkeypatch):
+    random = np.random.default_rng(0)
+    data = np.sinc((np.arange(96) - 25 - 0.7 * np.arange(60)[:, None]) / 4)
+    data, mask, results = data + 0.1 * random.normal(size=data.shape), random.random(60) < 0.6, []
+    for count in (1, 3):
+        monkeypatch.setattr(threads, "thread_count", lambda count=count: count)
+        with threadpool_limits(1):
+            results.append(gb.reconstruct(data, mask, dt=0.004))
+    np.testing.assert_array_equal(*results)
