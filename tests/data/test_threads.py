@@ -36,11 +36,15 @@ def test_an_error_reaches_the_caller_and_frees_the_pool(two_threads):
 
 
 def test_the_usual_limits_on_threads_are_kept(monkeypatch):
-    assert 1 <= thread_count() <= os.cpu_count()
     with threadpool_limits(1):
         assert thread_count() == 1
-    monkeypatch.setenv("OMP_NUM_THREADS", "1")
-    assert thread_count() == 1
+    with threadpool_limits(2):
+        monkeypatch.setenv("OMP_NUM_THREADS", "1")
+        assert thread_count() == 1
+        monkeypatch.delenv("OMP_NUM_THREADS")
+        assert thread_count() == min(2, len(os.sched_getaffinity(0)))
+        monkeypatch.setattr(threads, "parent_process", object)
+        assert thread_count() == 1
 
 
 def test_the_result_does_not_depend_on_the_threads(monkeypatch):

@@ -36,6 +36,15 @@ def traced(name):
     try:
         if method.interpolates:
             gb.reconstruct(DATA, live, name, **options)
+            gb.reconstruct(np.tile(DATA[:, 12:44], (3, 1)), np.arange(75) % 2 == 0, name, **options)
+        if method.cuts_own_windows:
+            # So sparse that `auto` calls no other method.
+            gb.reconstruct(
+                DATA[:24].reshape(4, 3, 2, -1),
+                np.arange(24).reshape(4, 3, 2) % 11 == 0,
+                name,
+                **options,
+            )
         if method.off_grid:
             gb.reconstruct(DATA, live, name, positions=np.arange(25) + 0.1, **options)
         if method.denoises:
@@ -50,7 +59,9 @@ def traced(name):
 def test_a_method_uses_the_operators_and_solvers_that_it_names(name, module):
     text = import_module(f"gatherbench.{module}").__doc__
     named = [
-        set(re.findall(r"\b[A-Z]\w+", re.search(rf"^{kind}: (.*)", text, re.MULTILINE)[1]))
+        set(
+            re.findall(r"\b[A-Z]\w+", re.search(rf"^{kind}: ((?:.*,\n)*.*)", text, re.MULTILINE)[1])
+        )
         for kind in ("Operators", "Solvers")
     ]
     operators, solvers = traced(name)

@@ -78,7 +78,7 @@ def test_the_kriging_solve_and_its_quadratic_forms(jitter):
     y, solver = complex_noise(*covariance.dims), BlockGaussJordan(covariance)
     w, inverse = solver.solve(y), solver.inverse.matrices
     np.testing.assert_allclose(
-        w.ravel(), cg(covariance, y.ravel(), niter=400)[0].ravel(), atol=1e-3
+        w.ravel(), cg(covariance, y.ravel(), niter=400, tol=1e-20)[0].ravel(), atol=1e-3
     )
 
     rows = cross.matrices

@@ -56,5 +56,5 @@ PAIR_STEPS = ((1, 1), (1, 2), (1, 3), (2, 2), (2, 3), (1, 5))
 REWEIGHTINGS, STATICS_DAMPING = 8, 0.3
 """Their solves, and the damping that leaves slow changes to the structure. By trial."""
 STATICS_MERIT = 1.05
-"""They are used if they raise the pairs' likeness by this factor. Smaller ones are found against
-pilot traces, and with less noise."""
+"""They are used if those from each half of the record raise the pairs' likeness in the other by
+this factor. Smaller ones are found against pilot traces, and with less noise."""

@@ -33,29 +33,47 @@ def first_statics(data: np.ndarray, mask: np.ndarray, period: float) -> np.ndarr
     if not len(fours):
         return delays
     spectra, frequencies = _patch_spectra(data[mask], period)
-    cross, weights = np.zeros((len(fours), len(frequencies)), complex), np.zeros(len(fours))
+    energy = np.cumsum(np.sum(np.abs(spectra) ** 4, axis=(0, 2)))
+    middle = np.searchsorted(energy, energy[-1] / 2) + 1
+    # For the early half of the record, and for the late half.
+    cross, size = np.zeros((2, len(fours), len(frequencies)), complex), np.zeros((2, len(fours)))
     for rows in np.array_split(np.arange(len(fours)), ceil(len(fours) / _ROWS_AT_ONCE)):
         a, b, c, d = spectra[fours[rows].T]
-        both = a * d * (b * c).conj()
-        cross[rows], weights[rows] = both.sum(axis=1), 1 / (np.abs(both).sum(axis=(1, 2)) + 1e-30)
-    trials = 2.5 * max(constants.LARGEST_STATIC * period, 3) * np.linspace(-1, 1, 301)
-    fits = (cross @ np.exp(2j * np.pi * np.outer(frequencies, trials))).real
-    lags, weights = trials[fits.argmax(axis=1)], weights * np.maximum(fits.max(axis=1), 0)
+        for half, part in enumerate(np.split(a * d * (b * c).conj(), [middle], axis=1)):
+            cross[half, rows], size[half, rows] = part.sum(axis=1), np.abs(part).sum(axis=(1, 2))
     entries = np.tile([1.0, -1, -1, 1], len(fours)), fours.ravel(), 4 * np.arange(len(fours) + 1)
-    system, trust = MatrixMult(sparse.csr_array(entries, (len(fours), len(spectra)))), weights
-    for width in period * np.geomspace(1, 0.05, constants.REWEIGHTINGS):
-        solved = lsqr(
-            Diagonal(trust) @ system,
-            trust * lags,
-            damp=constants.STATICS_DAMPING,
-            niter=60,
-            calc_var=False,
-        )[0]
-        trust = weights / np.hypot(1, (system @ solved - lags) / width)
-    aligned = cross * np.exp(2j * np.pi * np.outer(system @ solved, frequencies))
-    if aligned.real.sum() > constants.STATICS_MERIT * abs(cross.real.sum()):
-        delays[mask] = solved
+    system = MatrixMult(sparse.csr_array(entries, (len(fours), len(spectra))))
+
+    def solved(halves: list[int]) -> np.ndarray:
+        coherence = cross[halves].sum(axis=0) / (size[halves].sum(axis=0)[:, None] + 1e-30)
+        return _solve(system, coherence, frequencies, period)
+
+    def likeness(half: int, statics: np.ndarray) -> float:
+        return np.sum(
+            cross[half] * np.exp(2j * np.pi * np.outer(system @ statics, frequencies))
+        ).real
+
+    # Statics that were fitted to noise would align their own half, but not the other.
+    aligned = likeness(0, solved([1])) + likeness(1, solved([0]))
+    if aligned > constants.STATICS_MERIT * abs(cross.real.sum()):
+        delays[mask] = solved([0, 1])
     return delays
+
+
+def _solve(
+    system: MatrixMult, coherence: np.ndarray, frequencies: np.ndarray, period: float
+) -> np.ndarray:
+    """The statics that best explain the lag of each row of normalised cross-spectra."""
+    trials = 2.5 * max(constants.LARGEST_STATIC * period, 3) * np.linspace(-1, 1, 301)
+    fits = (coherence @ np.exp(2j * np.pi * np.outer(frequencies, trials))).real
+    lags, weights = trials[fits.argmax(axis=1)], np.maximum(fits.max(axis=1), 0)
+    statics, trust = np.zeros(system.shape[1]), weights
+    for width in period * np.geomspace(1, 0.05, constants.REWEIGHTINGS):
+        if np.any(np.abs(trust * lags) > 1e-9):
+            options = {"damp": constants.STATICS_DAMPING, "niter": 60, "calc_var": False}
+            statics = lsqr(Diagonal(trust) @ system, trust * lags, **options)[0]
+        trust = weights / np.hypot(1, (system @ statics - lags) / width)
+    return statics
 
 
 def _pairs_of_pairs(mask: np.ndarray) -> np.ndarray:

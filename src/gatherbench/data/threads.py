@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
+from multiprocessing import parent_process
 from threading import Lock
 from typing import TypeVar
 
@@ -13,7 +14,8 @@ from threadpoolctl import ThreadpoolController
 
 from gatherbench.data.progress import counted
 
-Item, Value = TypeVar("Item"), TypeVar("Value")
+Item = TypeVar("Item")
+Value = TypeVar("Value")
 _POOL = Lock()
 """Held while a pool runs. A loop inside it, or in another of the user's threads, runs alone."""
 
@@ -21,10 +23,12 @@ _POOL = Lock()
 def thread_count() -> int:
     """As many as BLAS may use: every core, unless ``OMP_NUM_THREADS`` or threadpoolctl says fewer.
 
-    Snakemake's jobs and the command's worker processes are limited in just those ways.
+    Snakemake's jobs and the command's worker processes are limited in just those ways. A worker
+    of anyone else's process pool gets one thread, unless that variable is set.
     """
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     asked = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0]
+    asked = asked or ("1" if parent_process() else "")
     limits = [library["num_threads"] for library in _blas().info()]
     return max(1, min(cores or 1, *limits, int(asked) if asked.isdecimal() else cores or 1))
 

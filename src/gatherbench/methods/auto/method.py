@@ -9,17 +9,21 @@ from 0 to 1 then combine all the predictions pⱼ, and shrink what did not predi
 
 Hidden traces lie on the lattice of the live ones, where a dip and its alias agree. So under
 regular decimation they cannot expose a method that confuses the two, and the Fourier methods are
-left out. The method is this project's own; the references are for the weights.
+left out. So they are on a very sparse survey, and in 3D where they err by more than kriging
+expects to. The method is this project's own; the references are for the weights.
 
 Parameters
 ----------
+reciprocity
+    As `PrestackParameters` describes it.
 window, overlap
     As for every method: see `Parameters`.
 
 Notes
 -----
-Operators: PlaneWaveCovariance, SteeredPatches.
-Solvers: BlockCholesky.
+Operators: Diagonal, MatrixMult, PackedMatrices, PlaneWaveCovariance, SeparableCovariance,
+SteeredPatches.
+Solvers: BlockCholesky, BlockGaussJordan, LSQR.
 
 References
 ----------

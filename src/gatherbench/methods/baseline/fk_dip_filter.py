@@ -16,8 +16,8 @@ window, overlap
 
 Notes
 -----
-Operators: Diagonal, SpatialFourier, WavenumberFilter.
-Solvers: DualCGLS.
+Operators: BlockMatrices, Diagonal, SpatialFourier, WavenumberFilter.
+Solvers: DualCGLS, SmallDualCGLS.
 
 References
 ----------

@@ -17,8 +17,8 @@ window, overlap
 
 Notes
 -----
-Operators: SpatialFourier, WavenumberFilter.
-Solvers: DualCGLS.
+Operators: BlockMatrices, SpatialFourier, WavenumberFilter.
+Solvers: DualCGLS, SmallDualCGLS.
 
 References
 ----------

@@ -16,7 +16,7 @@ window, overlap
 
 Notes
 -----
-Operators: Diagonal, SpatialFourier.
+Operators: LiveSynthesis, SpatialFourier.
 Solvers: CooledFista.
 
 References

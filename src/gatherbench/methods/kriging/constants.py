@@ -65,11 +65,13 @@ trial."""
 FIRST_NOISE = 0.02
 """The noise power to start from, over the signal's. By trial. Under decimation the live traces
 cannot tell noise from what varies between them, and more would blur smooth data."""
+FLOOR_QUANTILE = 0.25
+"""This quantile of a patch's spectrum is taken for white noise. A tenth does alike."""
 SMOOTH_LENGTHS, ALONG_LINE = (2.3, 12.0), (12.0, 0.3)
 """The correlation lengths, in traces, of energy that no dip describes. In 3D it may also belong to
 one line, as a shot's or a channel's does, with the second pair along and across that. By trial.
 The first pair is worth 0.35 dB on the field lines, and the second 0.45 on the volumes."""
-FIRST_SMOOTH, SMOOTH_POOLING = (0.2, 0.4), 0.3
+FIRST_SMOOTH, SMOOTH_POOLING = (0.2, 0.6), 0.3
 """The power that each such term starts with, following the patch and level, and the deviation of
 its pooling in dominant frequencies. By trial."""
 DENOISING_SMOOTH, STRAIGHT_SMOOTH = 0.01, 1e-4

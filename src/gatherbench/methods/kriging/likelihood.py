@@ -46,6 +46,7 @@ def gaussian_weights(points: np.ndarray, width: float) -> np.ndarray:
 def fit_covariance(
     slices: np.ndarray,
     amplitude: np.ndarray,
+    floor: np.ndarray,
     terms: np.ndarray,
     moveouts: Moveouts,
     lengths: np.ndarray,
@@ -67,6 +68,9 @@ def fit_covariance(
         The live traces, as (frequency, patch, trace).
     amplitude
         The RMS of each slice, as (frequency, patch, 1).
+    floor
+        The power of white noise, as (patch, 1). Under decimation the likelihood cannot tell it
+        from an even spread of dips, so σ² starts from no less.
     terms
         The live traces' moveout terms, as (trace, term).
     moveouts
@@ -113,7 +117,7 @@ def fit_covariance(
 
     first = constants.DENOISING_FIRST_NOISE if denoising else constants.FIRST_NOISE
     shrink = constants.DENOISING_SHRINK if denoising else 1
-    noise = np.full(amplitude.shape, first, np.float32)
+    noise = np.maximum(first, np.minimum(floor / amplitude**2, 1))
     smooth_share *= len(constants.SMOOTH_LENGTHS) / len(lengths)
     smooth = smooth_share * np.tile(constants.FIRST_SMOOTH, len(lengths))
     start = (np.tile(each, amplitude.shape) for each in (moveouts.prior, smooth))

@@ -1,30 +1,36 @@
 """Local kriging with a dip spectrum learned across frequencies.
 
 The gather is cut into patches that follow the dominant dip and curvature. In a patch, each
-frequency f of the live traces y is taken as Gaussian, with a covariance of plane waves and noise:
+frequency f of the live traces y is taken as Gaussian, with a covariance of plane waves, of
+smooth energy Bₘ that no dip describes, and of noise, whose weight W is 1 but on noisy traces:
 
-    C = Σₖ sₖ(f) aₖ aₖᴴ + σ²(f) I,    aₖ = exp(−2πi f pₖ · x).
+    C = Σₖ sₖ(f) aₖ aₖᴴ + Σₘ bₘ(f) Bₘ + σ²(f) W,    aₖ = exp(−2πi f pₖ · x).
 
-The powers sₖ and the noise σ² are fitted by maximum likelihood, with updates that are pooled
+The powers and the noise are fitted by maximum likelihood, with updates that are pooled
 across frequency: an alias moves with frequency and a true dip does not. With c for a wanted
 trace's covariance with the live ones, that trace and the variance of its error are
 
     d = c C⁻¹ y,    v = c₀ − c C⁻¹ cᴴ.
 
-Passes with windows of several sizes are blended by that variance. The method is this project's
-own; the references are for kriging and for the kind of likelihood update.
+Passes with windows of several sizes are blended by that variance. On three and four axes there is
+one pass, and C is the product of such a sum over the midpoint and another over the terms of
+moveout with offset. The method is this project's own; the references are for kriging and for
+the kind of likelihood update.
 
 Parameters
 ----------
 max_dip
-    As `KrigingParameters` describes them.
+    As `KrigingParameters` describes it.
+reciprocity
+    As `PrestackParameters` describes it.
 window, overlap
     As for every method: see `Parameters`.
 
 Notes
 -----
-Operators: PlaneWaveCovariance, SteeredPatches.
-Solvers: BlockCholesky.
+Operators: Diagonal, MatrixMult, PackedMatrices, PlaneWaveCovariance, SeparableCovariance,
+SteeredPatches.
+Solvers: BlockCholesky, BlockGaussJordan, LSQR.
 
 References
 ----------

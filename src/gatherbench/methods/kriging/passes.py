@@ -112,11 +112,13 @@ class KrigingPass:
         shape = self.taper, traces.shape[1], moveouts.length
         spectra = SteeredPatches(starts[:, live], *shape, moveouts.length // 2 + 1) @ traces
         recorded = self._recorded(starts[:, live])
-        patches = Patches(spectra[: moveouts.bins], terms, live, recorded, starts)
+        power = np.vecdot(spectra, spectra).real / len(traces)
+        floor = np.sort(power, axis=0)[int(constants.FLOOR_QUANTILE * len(power)), :, None]
+        patches = Patches(spectra[: moveouts.bins], floor, terms, live, recorded, starts)
         slices, error = krige_patches(patches, wanted, moveouts, self.settings)
         weight = 1 / (error / patches.power.sum(axis=0) + 1e-5)
         # What lies above the signal's band is noise, which a missing trace would have had too.
-        above_band = np.sum(np.abs(spectra[moveouts.bins :]) ** 2, axis=0).mean(axis=1)
+        above_band = power[moveouts.bins :].sum(axis=0)
         variance = (error + np.outer(above_band, ~live[wanted])) / np.sum(self.taper**2)
         paste = SteeredPatches(starts[:, wanted], *shape, moveouts.bins)
         spread = (paste.spread(part[..., None]) for part in (weight * variance, weight))

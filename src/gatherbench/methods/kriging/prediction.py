@@ -19,6 +19,8 @@ class Patches:
 
     slices: np.ndarray
     """Spectra of the live traces: (frequency, patch, trace)."""
+    floor: np.ndarray
+    """The power of each patch's weakest frequencies, where noise shows alone: (patch, 1)."""
     terms: np.ndarray
     """The moveout terms of every trace of the window."""
     live: np.ndarray
@@ -51,7 +53,7 @@ def krige_patches(
     share = constants.DENOISING_SMOOTH if denoising else 1
     share = share if settings.steered else constants.STRAIGHT_SMOOTH
     fit = fit_covariance(
-        patches.slices, amplitude, known, moveouts, lengths, level, share, denoising
+        patches.slices, amplitude, patches.floor, known, moveouts, lengths, level, share, denoising
     )
     slices = np.zeros((*amplitude.shape[:2], len(recorded)), np.complex64)
     residual, factor, variance = patches.slices, np.ones(1, np.float32), slices.real.copy()

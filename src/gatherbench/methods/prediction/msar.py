@@ -17,8 +17,8 @@ window, overlap
 
 Notes
 -----
-Operators: Diagonal, PredictionError, SpatialFourier, WavenumberFilter.
-Solvers: BlockLU, DualCGLS, SliceCGLS.
+Operators: BlockMatrices, Diagonal, PredictionError, SpatialFourier, WavenumberFilter.
+Solvers: BlockLU, DualCGLS, SliceCGLS, SmallDualCGLS.
 
 References
 ----------

@@ -17,8 +17,8 @@ window, overlap
 
 Notes
 -----
-Operators: SpatialFourier, WavenumberFilter.
-Solvers: BlockLU, DualCGLS.
+Operators: BlockMatrices, SpatialFourier, WavenumberFilter.
+Solvers: BlockLU, DualCGLS, SmallDualCGLS.
 
 References
 ----------
