@@ -34,19 +34,15 @@ docs: $(READY)
 check: reproduce
 	$(BIN)/python -m gatherbench check
 
-# pydrr is a peer, not a dependency, so it gets an environment of its own.
-.venv-pydrr/.installed: envs/requirements-pydrr.txt
-	$(PYTHON) -m venv .venv-pydrr
-	.venv-pydrr/bin/python -m pip install --quiet --requirement $<
+# The peers are not dependencies, so each gets an environment of its own.
+.venv-%/.installed: experiments/field/peers/%.txt
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/python -m pip install --quiet --requirement $<
 	touch $@
 
 bench: export OMP_NUM_THREADS = 1
-bench: $(READY) .venv-pydrr/.installed
-	$(BIN)/python benchmarks/method_speed.py .venv-pydrr/bin/python
-	$(BIN)/python benchmarks/volume_memory.py
-	$(BIN)/python benchmarks/kriging_speed.py
-	$(BIN)/python benchmarks/survey_scale.py
-	$(BIN)/python benchmarks/workflow_time.py
+bench: $(READY) .venv-pydrr/.installed .venv-pyseistr/.installed
+	$(BIN)/python benchmarks/write_page.py
 
 clean:
 	rm -rf results site .snakemake

@@ -32,8 +32,9 @@ if __name__ == "__main__":
     elapsed = time.perf_counter() - start
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6
     quality = gb.snr(slab(12)[~mask[12]], result[12][~mask[12]])
+    print("| Measurement | Result |\n|---|---|")
     print(
-        f"| Peak memory on 24⁴ × 256 ({data.nbytes / 1e6:.0f} MB) | "
+        f"| Peak memory of `fourier-regularization` on 24⁴ × 256 ({data.nbytes / 1e6:.0f} MB) | "
         f"{peak:.0f} MB, in {elapsed:.0f} s, "
         f"{quality:.1f} dB |"
     )

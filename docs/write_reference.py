@@ -136,7 +136,8 @@ def methods_page() -> Iterator[str]:
     yield (
         "In the maths, d is the data, F the Fourier transform over the space axes, and ᴴ the\n"
         "adjoint. Operators and solvers are PyLops classes, stock or our own, as a test traces\n"
-        "them on a 2D gather. A citation has no DOI where none could be confirmed."
+        "them on a 2D gather, and for kriging in 4D too. A citation has no DOI where none could\n"
+        "be confirmed."
     )
     yield "Every method takes these parameters too:"
     yield parameter_table(Parameters)

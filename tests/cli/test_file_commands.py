@@ -4,7 +4,8 @@ import sys
 
 import numpy as np
 import pytest
-from matplotlib.image import imread
+
+import gatherbench as gbfrom matplotlib.image import imread
 from scipy.io import loadmat, savemat
 
 from gatherbench.cli.file_options import parse_value
@@ -125,3 +126,10 @@ def test_a_mistake_is_named_and_changes_no_file(tmp_path, capsys, arguments, rem
 def test_help_needs_no_numerical_library():
     code = "import sys, gatherbench.cli.files; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_info_loads_no_solver(tmp_path):
+    gb.write(tmp_path / "a.sgy", gb.Gather(np.eye(30, 50), 0.004))
+    code = "import sys; from gatherbench.cli.main import main; main(['info', 'a.sgy']); "
+    code += "sys.exit(bool({'numba', 'pylops', 'matplotlib'} & set(sys.modules)))"
+    assert subprocess.run([sys.executable, "-c", code], cwd=tmp_path).returncode == 0

@@ -5,7 +5,7 @@ import shlex
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,12 +13,14 @@ from gatherbench.cli.text import print_table
 from gatherbench.engine.problem import BAD_TRACES
 from gatherbench.io.segy import TraceFile
 from gatherbench.io.source import Source
-from gatherbench.survey.assess import AssessedGather
 from gatherbench.survey.describe import Contents, coverage
 from gatherbench.survey.geometry.sequence import axis_across_gathers
 from gatherbench.survey.gridding.binned_gather import BinnedGather
 from gatherbench.survey.plan import SurveyPlan
 from gatherbench.survey.summary import RunSummary
+
+if TYPE_CHECKING:
+    from gatherbench.survey.assess import AssessedGather
 
 _LISTED_TRACES = 12
 NO_BETTER_THAN_ZEROS_DB = 1.0

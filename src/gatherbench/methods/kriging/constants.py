@@ -35,7 +35,8 @@ DIP_MARGIN = 0.25
 """Added to each end of the measured range of dips, in periods per trace. By trial."""
 DIP_STEP, STRAIGHT_DIP_STEP = (0.35, 0.42), 0.15
 """Between dips, in periods of moveout across the window: a third of what it can resolve, and
-finer for the straight pass, which is to fit events exactly."""
+finer for the straight pass, which is to fit events exactly. The first has a value for a line and
+one for 3D."""
 WIDEST_DEPARTURE = 0.6
 """From a steered patch's own dip, in periods per trace: just beyond the alias limit."""
 LIKELY_DEPARTURE = 0.2
@@ -60,8 +61,8 @@ UPDATES, FREE_UPDATES = 7, 3
 """Likelihood updates, and how many of the last pool only nearby frequencies. By trial. Those last
 are worth 0.08 dB, and weighting the others by amplitude 0.06 dB."""
 DIP_POOLING, NOISE_POOLING = (0.55, 0.33), 0.15
-"""The deviation of that pooling for the dips and for the noise, in dominant frequencies. By
-trial."""
+"""The deviation of that pooling for the dips, on a line and in 3D, and for the noise, in dominant
+frequencies. By trial."""
 FIRST_NOISE = 0.02
 """The noise power to start from, over the signal's. By trial. Under decimation the live traces
 cannot tell noise from what varies between them, and more would blur smooth data."""
@@ -92,15 +93,14 @@ ALIGNING_ROUNDS, ALIGNING_DAMPING = 5, 0.8
 """The most rounds of finding statics and gains, and the share of each correction that is made.
 Neighbours move at the same time, and would otherwise overshoot."""
 DENOISING_FIRST_NOISE, DENOISING_SHRINK = 3.0, 0.82
-"""The same when denoising, and a factor on each update of the dips. By trial. Together they are
+"""`FIRST_NOISE` when denoising, and a factor on each update of the dips. By trial. Together they are
 worth 0.4 dB on field records with added noise."""
-LARGEST_GROWTH = 30
-"""Of a power in one update. It guards against a denominator that has rounded to zero."""
 NUGGET = 1e-4
 """The least noise power, over the signal's. It keeps C invertible in single precision."""
 DOUBLE_PRECISION_SNR = 300
-"""Above this ratio of signal to noise power, 25 dB, C is held in double precision. Rounding would
-otherwise move a score by up to 1.5 dB from one processor to another."""
+"""Where a live trace has this many times the power of its error as the others predict it, C is
+held in double precision. Rounding would otherwise move a score by up to 1.5 dB from one
+processor to another."""
 WEAKEST_SLICE = 1e-4
 """Slices are scaled to unit power, but none by more than this allows: 40 dB below the strongest."""
 MUTED_IF_LASTING = 0.1

@@ -141,14 +141,6 @@ def fit_covariance(
     return fit
 
 
-def pooled_ratio(
-    observed: np.ndarray, expected: np.ndarray, weight: np.ndarray, pooling: np.ndarray
-) -> np.ndarray:
-    """Observed over expected power, each weighted and then smoothed across frequency."""
-    top, bottom = (np.tensordot(pooling, weight * part, 1) + 1e-20 for part in (observed, expected))
-    return np.minimum(top / bottom, constants.LARGEST_GROWTH)
-
-
 def _trace_noise(
     last: np.ndarray, observed: np.ndarray, expected: np.ndarray, beside: np.ndarray
 ) -> np.ndarray:

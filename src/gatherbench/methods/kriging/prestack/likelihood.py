@@ -14,11 +14,12 @@ from functools import reduce
 import numpy as np
 
 from gatherbench.methods.kriging import constants as shared
-from gatherbench.methods.kriging.likelihood import gaussian_weights, pooled_ratio
+from gatherbench.methods.kriging.likelihood import gaussian_weights
 from gatherbench.methods.kriging.prestack import constants
 from gatherbench.operators.blocks import diagonal
 from gatherbench.operators.separable import SeparableCovariance, WaveTable
 from gatherbench.solvers.direct import BlockCholesky
+from gatherbench.solvers.power_updates import LARGEST_GROWTH, updated
 
 
 @dataclass(frozen=True)
@@ -85,12 +86,12 @@ def fit_separable(
             observed, expected = (
                 np.maximum(table.quadratic_forms(part * others), 0) for part in (outer, inverse)
             )
-            weight = power * fit.signal * emphasis
-            powers.append(power * pooled_ratio(observed, expected, weight, pooling) + 1e-9)
+            measured, weight = np.stack([observed, expected], 1)[:, None], fit.signal * emphasis
+            powers.append(updated(power[:, None], measured, weight, pooling, floor=1e-9)[:, 0])
         # Any one factor's waves, summed, are the whole signal.
         growth = np.vecdot(power, observed) / (np.vecdot(power, expected) + 1e-20)
         noise_growth = np.vecdot(whitened, whitened).real / diagonal(inverse).real.sum(axis=1)
-        signal = fit.signal * np.minimum(growth, shared.LARGEST_GROWTH)[:, None] + 1e-6
+        signal = fit.signal * np.minimum(growth, LARGEST_GROWTH)[:, None] + 1e-6
         for group, power in enumerate(powers):
             count = max(constants.FEWEST_WAVES, int(constants.WAVES_KEPT * power.shape[1]))
             kept = np.argsort(-(emphasis * power).sum(axis=0), kind="stable")[:count]
