@@ -4,10 +4,10 @@ import sys
 
 import numpy as np
 import pytest
-
-import gatherbench as gbfrom matplotlib.image import imread
+from matplotlib.image import imread
 from scipy.io import loadmat, savemat
 
+import gatherbench as gb
 from gatherbench.cli.file_options import parse_value
 from gatherbench.cli.main import main
 
