@@ -99,8 +99,8 @@ NUGGET = 1e-4
 """The least noise power, over the signal's. It keeps C invertible in single precision."""
 DOUBLE_PRECISION_SNR = 300
 """Where a live trace has this many times the power of its error as the others predict it, C is
-held in double precision. Rounding would otherwise move a score by up to 1.5 dB from one processor to
-another."""
+held in double precision. Rounding would otherwise move a score by up to 1.5 dB from one processor
+to another."""
 WEAKEST_SLICE = 1e-4
 """Slices are scaled to unit power, but none by more than this allows: 40 dB below the strongest."""
 MUTED_IF_LASTING = 0.1
