@@ -20,5 +20,5 @@ tar -xzf "$2" -C "$FDCT" --strip-components 1
 for part in fdct_wrapping_cpp fdct3d; do
   make -C "$FDCT/$part/src" FFTW_DIR="$FFTW"
 done
-"$python" -m pip install "git+https://github.com/PyLops/curvelops"
+"$python" -m pip install "git+https://github.com/PyLops/curvelops@0.23.4"
 "$python" -m pytest "$(dirname "$0")/../tests/operators/test_curvelets.py"

@@ -4,9 +4,9 @@ executor: slurm
 jobs: 100
 latency-wait: 60
 retries: 1
-# squeue needs no accounting database. Use sacct where the site's MinJobAge is under two minutes.
+# squeue needs no accounting database. Polling slows to every 180 s, and squeue forgets a job
+# MinJobAge after its end (300 s unless the site set it). Use sacct where that is under 240 s.
 slurm-status-command: squeue
-slurm-init-seconds-before-status-checks: 10
 default-resources:
   mem_mb: 2000
   runtime: 30

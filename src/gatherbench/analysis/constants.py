@@ -58,3 +58,8 @@ REWEIGHTINGS, STATICS_DAMPING = 8, 0.3
 STATICS_MERIT = 1.05
 """They are used if those from each half of the record raise the pairs' likeness in the other by
 this factor. Smaller ones are found against pilot traces, and with less noise."""
+LARGE_TREND, TREND_DEGREE = 0.2, 3
+"""A polynomial of the second's degree is taken from each trace while a method runs, if the medians
+of the traces' thirds hold the first as their share of the energy."""
+FEWEST_TREND_SAMPLES, TRACES_FOR_TREND = 32, 64
+"""A shorter trace may be one wavelet, with no trend to tell from it; and the traces looked at."""

@@ -12,6 +12,7 @@ from gatherbench.data.headers import Headers
 from gatherbench.data.spectrum import first_axis_looks_like_time
 from gatherbench.engine import Problem, make_problem
 from gatherbench.errors import InputError
+from gatherbench.io.files import auxiliary_traces
 
 _TIME_NAMES = ("time", "t", "twt", "twtt", "times", "sample", "samples", "time_s", "time_ms")
 _SECONDS = {"s": 1.0, "sec": 1.0, "second": 1.0, "seconds": 1.0, "us": 1e-6, "µs": 1e-6, "ns": 1e-9}
@@ -98,13 +99,21 @@ def _from_gather(gather: Gather, mask: Any) -> _Contents:
             "`gatherbench interpolate` and `denoise` work shot by shot, at the true positions."
         )
 
-    def wrap(result: np.ndarray, live: np.ndarray) -> Gather:
-        headers = Headers(gather.headers.raw.copy(), gather.headers.dialect)
-        headers.mark_interpolated((live & ~np.asarray(recorded, bool)).ravel())
-        return Gather(result, gather.dt, live, headers, gather.notes, gather._origin)
+    recorded, auxiliary = _both(gather.live, mask), auxiliary_traces(gather)
+    # Auxiliary traces are no part of the line, and come back as they were.
+    rows: Any = (
+        ~auxiliary if auxiliary.any() and np.shape(recorded) == auxiliary.shape else np.s_[:]
+    )
 
-    recorded = _both(gather.live, mask)
-    return _Contents(gather.data, recorded, gather.dt, time_is_known=True, wrap=wrap)
+    def wrap(result: np.ndarray, live: np.ndarray) -> Gather:
+        data, done = gather.data.astype(result.dtype), np.zeros(np.shape(recorded), bool)
+        data[rows], done[rows] = result, live
+        headers = Headers(gather.headers.raw.copy(), gather.headers.dialect)
+        headers.mark_interpolated((done & ~np.asarray(recorded, bool)).ravel())
+        return Gather(data, gather.dt, done, headers, gather.notes, gather._origin)
+
+    live = recorded[rows] if isinstance(rows, np.ndarray) else recorded
+    return _Contents(gather.data[rows], live, gather.dt, time_is_known=True, wrap=wrap)
 
 
 def _from_masked_array(array: np.ma.MaskedArray, mask: Any) -> _Contents:

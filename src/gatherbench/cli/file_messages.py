@@ -1,30 +1,33 @@
-"""What the commands on a user's file say."""
+"""What the commands say of a user's file: its contents, its geometry and their faults."""
 
 import argparse
 import shlex
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from math import prod
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from gatherbench.cli.text import print_table
-from gatherbench.engine.problem import BAD_TRACES
+from gatherbench.io.arrays import ArrayFile
+from gatherbench.io.conversion import losses
+from gatherbench.io.files import form_of
+from gatherbench.io.layout import probed_traces
+from gatherbench.io.options import NeedsOption
 from gatherbench.io.segy import TraceFile
 from gatherbench.io.source import Source
+from gatherbench.io.target import Target
 from gatherbench.survey.describe import Contents, coverage
 from gatherbench.survey.geometry.sequence import axis_across_gathers
 from gatherbench.survey.gridding.binned_gather import BinnedGather
 from gatherbench.survey.plan import SurveyPlan
-from gatherbench.survey.summary import RunSummary
+from gatherbench.survey.request import per_axis
 
 if TYPE_CHECKING:
-    from gatherbench.survey.assess import AssessedGather
+    pass
 
-_LISTED_TRACES = 12
-NO_BETTER_THAN_ZEROS_DB = 1.0
-"""Zeros score 0 dB, and a prediction is not good to better than about a decibel."""
+LISTED_TRACES = 12
 
 
 def warn(message: str) -> None:
@@ -32,20 +35,22 @@ def warn(message: str) -> None:
     print(f"Warning: {message}", file=sys.stderr)
 
 
-def _counted(number: int, noun: str) -> str:
+def counted(number: int, noun: str) -> str:
     return f"{number} {noun}{'s' * (number != 1)}"
 
 
 def traces_line(source: Source) -> str:
     """The number of traces, their length and their sample interval."""
-    interval = f"at {source.stated_dt * 1000:g} ms" if source.stated_dt else "at an unknown dt"
-    return f"{_counted(source.count, 'trace')} of {_counted(source.samples, 'sample')} {interval}"
+    interval = "at an unknown dt"
+    if dt := source.stated_dt:
+        interval = f"at {dt * 1e3:g} ms" if dt >= 1e-6 else f"at {dt * 1e9:g} ns"
+    return f"{counted(source.count, 'trace')} of {counted(source.samples, 'sample')} {interval}"
 
 
 def geometry_line(plan: SurveyPlan) -> str:
     """The gathers that were found, and their axes and intervals."""
     index, geometry = plan.index, plan.geometry
-    gathers = _counted(len(index), "gather")
+    gathers = counted(len(index), "gather")
     if index.names:
         low, high = index.sizes.min(), index.sizes.max()
         sizes = f"{low}" if low == high else f"{low} to {high}"
@@ -63,15 +68,16 @@ def contents_lines(source: Source, contents: Contents) -> Iterator[str]:
     """The lines of ``info`` on a file's format, traces and header fields."""
     yield f"{source.path}: {source.description}"
     yield f"Traces:    {traces_line(source)}; largest amplitude {contents.peak:.4g}"
-    states = [f"{source.count - contents.dead} live", f"{contents.dead} dead"]
+    states = [f"{source.count - contents.dead - contents.auxiliary} live", f"{contents.dead} dead"]
     states += [f"{contents.not_finite} of those with NaN or infinity"] * bool(contents.not_finite)
+    states += [f"{contents.auxiliary} auxiliary"] * bool(contents.auxiliary)
     states += [f"{contents.interpolated} marked as interpolated"] * bool(contents.interpolated)
     yield f"           {', '.join(states)}"
     if isinstance(source, TraceFile):
         for number, (name, (byte, low, high)) in enumerate(contents.ranges.items()):
             span = f"{low:.10g}" if low == high else f"{low:.10g} to {high:.10g}"
             yield f"{'' if number else 'Headers:':11}{name:10} byte {byte:<4} {span}"
-    yield from (f"Note:      {note}" for note in source.notes)
+    yield from (f"Note:      {note}" for note in source.all_notes)
 
 
 def grid_lines(gather: BinnedGather) -> Iterator[str]:
@@ -94,7 +100,7 @@ def grid_lines(gather: BinnedGather) -> Iterator[str]:
         f"{covered.bins - covered.occupied} to fill; fold up to {covered.largest_fold}"
     )
     if gather.repeats:
-        yield f"           {_counted(gather.repeats, 'duplicate')}"
+        yield f"           {counted(gather.repeats, 'duplicate')}"
 
 
 def suggestion(options: argparse.Namespace, source: Source, complete: bool) -> str:
@@ -106,9 +112,11 @@ def suggestion(options: argparse.Namespace, source: Source, complete: bool) -> s
         flag = f"--{name.replace('_', '-')}"
         if name == "header":
             words += [f"{flag}={field}={byte}" for field, byte in value or ()]
+        elif name == "overwrite":
+            continue
         elif value is True:
             words.append(flag)
-        elif name not in ("input", "handler") and value is not None and value is not False:
+        elif name not in ("input", "handler", "plot") and value is not None and value is not False:
             words.append(f"{flag}={_spelled(value) or 'none'}")
     words += ["--dt=SECONDS"] * (source.stated_dt is None)
     return shlex.join(words + ["--factor=2"] * (complete and not options.factor))
@@ -120,78 +128,9 @@ def _spelled(value: Any, separator: str = ",") -> str:
     return "auto" if value is None else str(value)
 
 
-def notes_line(notes: Mapping[str, Any]) -> str:
-    """A method's diagnostics as one line of text."""
-
-    def text(value: Any) -> str:
-        if isinstance(value, Mapping):
-            return f"({notes_line(value)})"
-        if isinstance(value, list | tuple):
-            return f"[{', '.join(map(text, value))}]"
-        return f"{value:.3g}" if isinstance(value, float) else str(value)
-
-    return ", ".join(f"{name} {text(value)}" for name, value in notes.items())
-
-
-def say_prediction(
-    method: str, gather: str, notes: Mapping[str, Any], snr_db: float | None
-) -> None:
-    """Print what the method chose for a gather, and the predicted SNR if there is one."""
-    where = f" for {gather}" if gather else ""
-    if notes := {name: value for name, value in notes.items() if name not in BAD_TRACES}:
-        print(f"{Path(method).name} chose{where}: {notes_line(notes)}")
-    if snr_db is None:
-        return
-    if np.isnan(snr_db):
-        print(f"No predicted SNR{where}: there are too few live traces to test the method on.")
-        return
-    print(f"Predicted SNR of the filled traces{where}: {snr_db:.1f} dB")
-    if snr_db < NO_BETTER_THAN_ZEROS_DB:
-        warn(
-            f"filling{where} is predicted to be no better than leaving zeros. The traces are too "
-            "far apart or too noisy for this method."
-        )
-
-
-def say_assessment(plan: SurveyPlan, assessed: "AssessedGather") -> None:
-    """Print a gather's predicted SNR, its interference, and its worst traces."""
-    assessment, problem = assessed.assessment, assessed.problem
-    say_prediction(
-        plan.request.method, assessed.gather.label, assessed.diagnostics, assessment.snr_db
-    )
-    print(
-        f"Interference of the geometry: {assessment.interference:.2f} at "
-        f"{assessment.notes['frequency']:g} Hz (0 is none, and 1 as strong as the signal)"
-    )
-    positions, errors = assessed.trace_errors()
-    recorded = np.sqrt(np.mean(np.square(problem.data[problem.mask], dtype=float)))
-    shown = np.sort(np.argsort(-errors, kind="stable")[:_LISTED_TRACES])
-    print(
-        f"Expected error (RMS) of {_counted(len(errors), 'filled trace')}: median "
-        f"{np.median(errors):.3g}, where the recorded traces have {recorded:.3g}."
-        + f" The {len(shown)} worst:"
-        * (len(shown) < len(errors))
-    )
-    rows = [
-        [*(f"{value:.10g}" for value in positions[n].round(2)), f"{errors[n]:.3g}"] for n in shown
-    ]
-    print_table([["", *row] for row in ([*plan.geometry.axes, "error"], *rows)])
-
-
-def _listed(items: Sequence[Any], separator: str = ", ") -> str:
-    more = f" and {len(items) - _LISTED_TRACES} more" * (len(items) > _LISTED_TRACES)
-    return separator.join(map(str, items[:_LISTED_TRACES])) + more
-
-
-def say_neighbours(plan: SurveyPlan, test: tuple[float, float] | None) -> None:
-    """Print whether the gathers beside each one are used, and what hidden traces showed."""
-    words = "Hidden traces scored {:.1f} dB from one gather, and {:.1f} with its neighbours. "
-    found = words.format(*test) if test else ""
-    if plan.neighbours:
-        quicker = " --neighbours 0 is quicker." * bool(test)
-        print(f"{found}Each gather is filled with the neighbouring gathers.{quicker}", flush=True)
-    elif test:
-        print(f"{found}Each gather is filled alone.", flush=True)
+def listed(items: Sequence[Any], separator: str = ", ") -> str:
+    more = f" and {len(items) - LISTED_TRACES} more" * (len(items) > LISTED_TRACES)
+    return separator.join(map(str, items[:LISTED_TRACES])) + more
 
 
 def absent_gathers_line(plan: SurveyPlan, dead: Sequence[str] = ()) -> str:
@@ -200,12 +139,12 @@ def absent_gathers_line(plan: SurveyPlan, dead: Sequence[str] = ()) -> str:
         return ""
     gaps, parts = np.flatnonzero(plan.hops > 1), []
     if gaps.size:
-        after = _listed([plan.index.label(gap) for gap in gaps.tolist()], "; ")
+        after = listed([plan.index.label(gap) for gap in gaps.tolist()], "; ")
         parts.append(
-            f"{_counted(int(np.sum(plan.hops[gaps] - 1)), 'whole gather')} missing, after {after}"
+            f"{counted(int(np.sum(plan.hops[gaps] - 1)), 'whole gather')} missing, after {after}"
         )
     if dead:
-        parts.append(f"{_counted(len(dead), 'whole gather')} dead: {_listed(dead, '; ')}")
+        parts.append(f"{counted(len(dead), 'whole gather')} dead: {listed(dead, '; ')}")
     if not parts:
         return ""
     axes = f"{axis_across_gathers(plan.source, plan.index)},{plan.geometry.axes[0]}"
@@ -214,65 +153,52 @@ def absent_gathers_line(plan: SurveyPlan, dead: Sequence[str] = ()) -> str:
     )
 
 
-def _say_findings(summary: RunSummary, denoised: bool) -> None:
-    """Print the bad traces, and what was taken from the live ones."""
-    for kind, traces in (("reversed", summary.reversed_traces), ("noisy", summary.noisy_traces)):
-        if traces:
-            print(
-                f"Found {_counted(len(traces), f'{kind} trace')}, kept from spoiling the others: "
-                f"{_listed(sorted(traces))} of the input, counting from 1."
+def geometry_notes(plan: SurveyPlan) -> list[str]:
+    """Those of the detection, and one if a guessed grid is mostly holes."""
+    notes, gridding = list(plan.geometry.notes), plan.request.gridding
+    if plan.request.fill and gridding.axes is None and not gridding.names_nodes:
+        gather = plan.bin_gather(plan.index.typical)
+        recorded, finer = np.sum(gather.outputs.trace >= 0), upsampling(plan)
+        if len(gather.outputs) > 2.5 * finer * recorded:
+            notes.append(
+                f"The grid has {len(gather.outputs)} nodes for {recorded} traces. If "
+                f"{' or '.join(plan.geometry.axes)} merely skips values, give --axes order."
             )
-    if denoised:
-        print(f"Removed {summary.removed_energy / (summary.energy or 1):.1%} of the energy.")
-    if summary.left_alone:
-        warn(
-            f"{_counted(summary.left_alone, 'trace')} had too few neighbours to judge the noise "
-            "by, and stayed unchanged. Other --gather-by or --axes can give them more."
-        )
-    if gathers := summary.lost_signal:
-        where = f" from {_listed(gathers, '; ')}" if any(gathers) else ""
-        warn(
-            f"what was removed{where} looks like signal: it follows the events, or is alike from "
-            "trace to trace. --plot shows it."
-        )
+    return notes
 
 
-def say_summary(plan: SurveyPlan, output: Path, summary: RunSummary, off_grid_method: bool) -> None:
-    """Print what was written, and warn of what was left unfilled or approximated."""
-    request = plan.request
-    for choice in summary.choices:
-        say_prediction(request.method, *choice)
-    kept = request.fill and request.keep_live
-    parts = {
-        "recorded" if kept else "denoised": summary.recorded,
-        "dead and filled": summary.filled,
-        "new": summary.new,
-        "left dead": summary.empty,
-    }
-    told = ", ".join(f"{number} {what}" for what, number in parts.items() if number)
-    print(f"Wrote {output}: {_counted(summary.traces, 'trace')} ({told}).")
-    _say_findings(summary, denoised=not kept)
-    if summary.repeats:
-        print(f"Left out {_counted(summary.repeats, 'duplicate')}: exact copies, or dead traces.")
-    if summary.sharing:
-        print(
-            f"{_counted(summary.sharing, 'trace')} shared a bin, and the method saw each "
-            "bin's mean."
-        )
-    if summary.renumbered:
-        print(f"Renumbered {' and '.join(summary.renumbered)} to make room for the new traces.")
-    if summary.off_grid and not off_grid_method:
-        warn(
-            f"the traces are unevenly spaced, and {Path(request.method).name} takes each to lie on "
-            "its nearest node. auto uses their true positions."
-        )
-    absent = absent_gathers_line(plan, summary.dead_gathers) if request.fill else ""
-    if absent:
-        print(f"Note: {absent}")
-    if request.fill and summary.empty:
-        warn(
-            f"{_counted(summary.empty, 'trace')} had no live trace in their gather or block, or "
-            "lay outside --grid. Other --gather-by or --axes can fill them from across gathers."
-        )
-    elif kept and not absent and not summary.filled + summary.new:
-        print("Nothing was missing. --factor N or --spacing D adds traces between these.")
+def upsampling(plan: SurveyPlan) -> int:
+    return prod(per_axis("factor", plan.request.gridding.factor, plan.geometry.axes))
+
+
+def guess_line(error: NeedsOption) -> str:
+    """Why ``info`` had to guess an option, and its guess."""
+    given = " ".join(f"--{k.replace('_', '-')} {_spelled(v)}" for k, v in error.guess.items())
+    cause = str(error).rpartition(". ")[0].replace("Cannot read", "A guess for")
+    return f"{cause}. It is read with {given}."
+
+
+def strays_line(traces: Sequence[int]) -> str:
+    """The traces, counted from 1, that are copied for want of a place on the grid."""
+    return (
+        f"The position of {counted(len(traces), 'trace')} is blank or far from the others: "
+        f"{listed(sorted(traces))} of the input. Such a trace is copied, and not used."
+    ) * bool(traces)
+
+
+def outline_line(nodes: int) -> str:
+    """The nodes that are left empty."""
+    return (
+        f"{nodes} nodes lie outside the survey's outline, and only --extrapolate fills them."
+        * bool(nodes)
+    )
+
+
+def format_notes(source: Source, target: Target, output: Path) -> Iterator[str]:
+    """The output's format if its name does not show that, and what the format cannot hold."""
+    if not target.is_named(output):
+        kind = "SU" if target.kind == "su" else "SEG-Y"
+        yield f"{output.name} is written as {kind}, like the input."
+    if not (target.is_array and isinstance(source, ArrayFile)):
+        read = source.read(probed_traces(source.count))
+        yield from losses(target, read.headers, read.data, form_of(source)[0])

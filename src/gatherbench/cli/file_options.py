@@ -98,7 +98,7 @@ def add_parameters(add: Callable[..., Any]) -> None:
 def add_input(parser: argparse.ArgumentParser) -> None:
     """Add the input file."""
     parser.add_argument(
-        "input", type=Path, metavar="IN", help="a SEG-Y, SU, .npy, .npz, .mat or raw binary file"
+        "input", type=Path, metavar="IN", help="a SEG-Y, SU, SEG-2, DT1, array or raw binary file"
     )
 
 
@@ -116,7 +116,12 @@ def add_geometry(parser: argparse.ArgumentParser, fills: bool = True) -> None:
     add = parser.add_argument_group(
         "geometry", "Found from the headers unless given. Give one value, or one for each axis."
     ).add_argument
-    add("--gather-by", type=_names, metavar="FIELDS", help="such as shot, cdp, a byte, or none")
+    add(
+        "--gather-by",
+        type=_names,
+        metavar="FIELDS",
+        help="such as shot, cdp, a byte, cable, or none",
+    )
     add(
         "--axes",
         type=_names,
@@ -132,6 +137,7 @@ def add_geometry(parser: argparse.ArgumentParser, fills: bool = True) -> None:
             action="store_true",
             help="write one trace at each node, and leave out recorded traces between nodes",
         )
+        add("--extrapolate", action="store_true", help="fill outside the survey's outline too")
         add(
             "--neighbours",
             "--neighbors",

@@ -57,6 +57,8 @@ def add_commands(commands: Any) -> None:
     parser.set_defaults(handler=_assess)
 
     parser = command("info", "describe a file, its gathers and their grid")
+    parser.add_argument("--plot", type=Path, metavar="FILE", help="draw the geometry")
+    parser.add_argument("--overwrite", action="store_true", help="replace the picture if it exists")
     file_options.add_geometry(parser)
     file_options.add_reading(parser)
     parser.set_defaults(handler=_info)
@@ -64,14 +66,21 @@ def add_commands(commands: Any) -> None:
 
 def _info(options: argparse.Namespace) -> int:
     """Describe a file, and suggest a command for it."""
+    _check_files(options)
+
     from gatherbench.cli import file_messages as say
     from gatherbench.io.files import open_source
+    from gatherbench.io.options import NeedsOption
     from gatherbench.survey.describe import coverage, scan
     from gatherbench.survey.geometry.detection import detect_geometry
     from gatherbench.survey.plan import SurveyPlan
 
     request = file_options.request_from(options)
-    source = open_source(request.input, request.reading)
+    try:
+        source = open_source(request.input, request.reading)
+    except NeedsOption as error:
+        print(f"Note:      {say.guess_line(error)}")
+        return _info(argparse.Namespace(**vars(options) | error.guess))
     contents = scan(source)
     print(*say.contents_lines(source, contents), sep="\n")
     if source.stated_dt is None:
@@ -81,12 +90,21 @@ def _info(options: argparse.Namespace) -> int:
     gather = plan.bin_gather(plan.index.typical)
     for line in say.grid_lines(gather):
         print(line)
-    if absent := say.absent_gathers_line(plan):
-        print(f"Note:      {absent}")
+    notes = *say.geometry_notes(plan), say.strays_line([n + 1 for n in gather.strays])
+    for note in filter(
+        None, (*notes, say.outline_line(gather.outside), say.absent_gathers_line(plan))
+    ):
+        print(f"Note:      {note}")
     covered = coverage(gather)
     complete = covered.occupied == covered.bins and not contents.dead
     if covered.bins > 1:
         print(f"Try:       {say.suggestion(options, source, complete)}")
+    if options.plot:
+        from gatherbench.plotting.geometry import geometry_figure
+        from gatherbench.survey.picture import geometry_picture
+
+        title = f"{options.input.name}: {say.geometry_line(plan)}"
+        _draw(options.plot, geometry_figure(geometry_picture(plan, title)))
     return 0
 
 
@@ -110,18 +128,18 @@ def _planned(options: argparse.Namespace, fill: bool = True) -> Any:
 
     plan = make_plan(file_options.request_from(options, fill))
     print(f"{options.input}: {say.traces_line(plan.source)}; {say.geometry_line(plan)}.")
-    for note in plan.source.notes:
+    for note in (*plan.source.all_notes, *say.geometry_notes(plan)):
         print(f"Note: {note}", file=sys.stderr)
     sys.stdout.flush()
     return _with_neighbours(plan)
 
 
 def _with_neighbours(plan: Any) -> Any:
-    from gatherbench.cli import file_messages as say
+    from gatherbench.cli import run_messages
     from gatherbench.survey.neighbours import with_neighbours
 
     plan, test = with_neighbours(plan)
-    say.say_neighbours(plan, test)
+    run_messages.say_neighbours(plan, test)
     return plan
 
 
@@ -132,11 +150,14 @@ def _process(options: argparse.Namespace, fill: bool) -> int:
         raise InputError("--shards counts cluster jobs, and needs --profile.")
 
     from gatherbench.cli import file_messages as say
+    from gatherbench.cli import run_messages
     from gatherbench.engine.registry import find_method
     from gatherbench.survey.executors import cores
     from gatherbench.survey.run import prepare, run
 
     checkpoint = prepare(plan := _planned(options, fill), options.output)
+    for note in say.format_notes(plan.source, checkpoint.target, options.output):
+        print(f"Note: {note}", file=sys.stderr)
     if done := len(plan.chunks) - len(checkpoint.pending()):
         print(f"Resuming: {done} of {len(plan.chunks)} chunks are already done.", flush=True)
     process_chunks = partial(cores.process_chunks, cores=options.cores)
@@ -152,13 +173,17 @@ def _process(options: argparse.Namespace, fill: bool) -> int:
     # A scheduler's time limit then ends a run as cleanly as Ctrl-C does.
     usual = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        summary, preview = run(checkpoint, options.output, process_chunks)
+        summary, preview = run(
+            checkpoint, options.output, process_chunks, partial(run_messages.say_doubts, plan)
+        )
     finally:
         signal.signal(signal.SIGTERM, usual)
         if checkpoint.folder.exists():
             kept = checkpoint.folder.parent
             print(f"The same command resumes from the finished chunks in {kept}.", file=sys.stderr)
-    say.say_summary(plan, options.output, summary, find_method(plan.request.method).off_grid)
+    run_messages.say_summary(
+        plan, options.output, summary, find_method(plan.request.method).off_grid
+    )
     if options.plot and preview:
         from gatherbench.plotting.before_after import before_after_figure
 
@@ -179,7 +204,7 @@ def _assess(options: argparse.Namespace) -> int:
     """Predict the errors of filling a few of a file's gathers."""
     _check_files(options)
 
-    from gatherbench.cli import file_messages as say
+    from gatherbench.cli import run_messages
     from gatherbench.survey.assess import assess_sample
 
     plan = _planned(options)
@@ -193,7 +218,7 @@ def _assess(options: argparse.Namespace) -> int:
     if not found:
         raise InputError(f"{options.input} has too few live traces in a gather to assess.")
     for each in found:
-        say.say_assessment(plan, each)
+        run_messages.say_assessment(plan, each)
     if options.plot:
         from gatherbench.plotting.trust import assessment_figure
 

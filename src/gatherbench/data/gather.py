@@ -30,7 +30,7 @@ class Gather:
     dt : float
         The sample interval in seconds.
     live : array_like of bool, optional
-        True for live traces. Left out, those that are finite and not all zeros.
+        True for live traces. Left out, those that are finite and not constant.
     headers : Headers, optional
         Another gather's ``headers``. Left out, they number the traces along each axis.
     notes : tuple of str, optional
@@ -54,7 +54,7 @@ class Gather:
     dt: float
     """The sample interval in seconds."""
     live: np.ndarray
-    """False for a trace that is coded dead, all zeros or not finite; shape ``data.shape[:-1]``."""
+    """False for a dead or an auxiliary trace; of the shape ``data.shape[:-1]``."""
     headers: Headers = field(repr=False)
     """``headers["offset"]`` is a field as stored; ``headers.scaled("sx")`` applies its scalar."""
     notes: tuple[str, ...]
@@ -78,7 +78,7 @@ class Gather:
             )
         space = self.data.shape[:-1]
         self.dt = dt
-        self.live = holds_signal(self.data) if live is None else np.asarray(live, bool)
+        self.live = live_traces(self.data) if live is None else np.asarray(live, bool)
         self.headers = index_headers(space, np.arange(prod(space))) if headers is None else headers
         self.notes = notes
         self._origin = _origin
@@ -96,6 +96,17 @@ def holds_signal(data: np.ndarray) -> np.ndarray:
     """True for each trace that is finite and not all zeros."""
     low, high = data.min(axis=-1), data.max(axis=-1)
     return np.isfinite(low) & np.isfinite(high) & ((low != 0) | (high != 0))
+
+
+def is_constant(data: np.ndarray) -> np.ndarray:
+    """True for each trace whose samples are all the same, as a null value's are."""
+    return data.min(axis=-1) == data.max(axis=-1)
+
+
+def live_traces(data: np.ndarray) -> np.ndarray:
+    """True for each trace that holds signal and varies, unless none does both."""
+    signal = holds_signal(data)
+    return varying if (varying := signal & ~is_constant(data)).any() else signal
 
 
 def index_headers(space: tuple[int, ...], traces: np.ndarray) -> Headers:

@@ -13,8 +13,10 @@ from gatherbench.errors import InputError, suggest
 
 HEADER_BYTES = 240
 MARK = b"GBINTERP"
-"""In bytes 233–240 of every trace that was made and not recorded."""
-DEAD_CODES = (2, 3)
+"""In bytes 233–240 of every trace that was made and not recorded: version 1 of the mark."""
+MARK_CODE = 16384
+"""Version 2, for SEG-Y revision 2, which needs those bytes: this is added to the trace's code."""
+DEAD_CODES, AUXILIARY_CODES = (2, 3), (*range(4, 11), *range(18, 22))
 _TYPES = ("i2", "i4", "u2", "u4", "f4")
 
 
@@ -96,6 +98,9 @@ class Dialect:
     """Stands in for bytes 71–72 of every trace."""
     has_time_scalar: bool = True
     """Seismic Unix keeps other things at bytes 215–216."""
+    foreign: tuple[Field, ...] = ()
+    """Where this SU file keeps SU's own values. By their SEG-Y names these fields read as zero."""
+    marks_by_code: bool = False
 
 
 class Headers(Mapping[str, np.ndarray]):
@@ -125,11 +130,15 @@ class Headers(Mapping[str, np.ndarray]):
     def __getitem__(self, key: str | int) -> np.ndarray:
         stored = self._view(key)
         values = stored.astype(np.float64 if stored.dtype.kind == "f" else np.int64)
+        if self.is_foreign(key):
+            values[:] = 0
         values.flags.writeable = False  # It is a copy, so an edit would be lost without a word.
         return values
 
     def __setitem__(self, key: str | int, values: ArrayLike) -> None:
         stored = self._view(key)
+        if self.is_foreign(key) and not np.any(values):
+            return
         if stored.dtype.kind != "f":
             values = np.rint(values)
             if not np.all(_fits(values, stored.dtype)):
@@ -146,6 +155,11 @@ class Headers(Mapping[str, np.ndarray]):
     def place_of(self, key: str | int) -> Field:
         field = find_field(key)
         return dict(self.dialect.moved).get(field, field) if key in self else field
+
+    def is_foreign(self, key: str | int) -> bool:
+        """Whether the name is of a SEG-Y field whose bytes hold something else in this file."""
+        named = bool(self.dialect.foreign) and key in self
+        return named and self.place_of(key) in self.dialect.foreign
 
     def _view(self, key: str | int) -> np.ndarray:
         field = self.place_of(key)
@@ -189,13 +203,25 @@ class Headers(Mapping[str, np.ndarray]):
             self["scalco"] = np.where(tight, self["scalco"] // 10, self["scalco"])
 
     @property
+    def codes(self) -> np.ndarray:
+        """The trace identification codes, without the mark."""
+        codes = self["trid"]
+        return codes - MARK_CODE * (self.dialect.marks_by_code & (codes >= MARK_CODE))
+
+    @property
     def coded_dead(self) -> np.ndarray:
-        return np.isin(self["trid"], DEAD_CODES)
+        return np.isin(self.codes, DEAD_CODES)
+
+    @property
+    def coded_auxiliary(self) -> np.ndarray:
+        """True for time breaks, sweeps and the like."""
+        return np.isin(self.codes, AUXILIARY_CODES)
 
     @property
     def interpolated(self) -> np.ndarray:
-        """True for the traces that carry the mark."""
-        return (self.raw[:, 232:240] == np.frombuffer(MARK, np.uint8)).all(axis=1)
+        """True for the traces that carry either version of the mark."""
+        named = (self.raw[:, 232:240] == np.frombuffer(MARK, np.uint8)).all(axis=1)
+        return named | (self.codes != self["trid"])
 
     def mark_interpolated(self, rows: np.ndarray | slice = slice(None)) -> None:
         """Put the mark on these traces, and code any dead ones among them live."""

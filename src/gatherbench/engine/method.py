@@ -43,6 +43,7 @@ class Abilities(Settings):
             "interpolates": self.fills,
             "denoises": self.denoises,
             "needs_neighbours": False,
+            "removes_trend": False,
         } | ({"pattern_skip_reason": needs_decimation} if self.decimation_only else {})
 
 
@@ -93,6 +94,8 @@ class Method:
     denoises: bool = True
     needs_neighbours: bool = True
     """Whether it tells signal from noise by other traces. If so, one with too few is left alone."""
+    removes_trend: bool = True
+    """Whether a large constant or drift is taken from the traces while it runs."""
     off_grid: bool = False
     """Whether it uses ``problem.positions``. The others take each trace to lie on its node."""
     pattern_skip_reason: Callable[[np.ndarray], str | None] = lambda mask: None

@@ -8,6 +8,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gatherbench.data.gather import holds_signal, live_traces
 from gatherbench.data.geometry import checked_names
 from gatherbench.data.memory import require_memory
 from gatherbench.data.windows import Region
@@ -125,9 +126,10 @@ def _checked_data(data: ArrayLike) -> np.ndarray:
 
 
 def _checked_mask(data: np.ndarray, mask: ArrayLike | None) -> np.ndarray:
-    """The mask as booleans. With none given, the traces that are not all zeros."""
+    """The mask as booleans. With none given, the traces that are not zeros or a null value."""
     if mask is None:
-        return np.asarray(data.any(axis=-1))
+        # A trace with NaN stays in, so that it is refused by name.
+        return np.asarray(live_traces(data) | (data.any(axis=-1) & ~holds_signal(data)))
     live = np.asarray(mask)
     if live.shape != data.shape[:-1]:
         raise InputError(

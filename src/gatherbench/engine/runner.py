@@ -8,6 +8,8 @@ import numpy as np
 
 from gatherbench.analysis.bad_traces import isolated_traces
 from gatherbench.analysis.mutes import muted_samples
+from gatherbench.analysis.trend import slow_trend
+from gatherbench.engine.method import Method
 from gatherbench.engine.problem import Problem, Result
 from gatherbench.engine.registry import MethodChoice, builtin_modules, find_method, make_parameters
 from gatherbench.engine.windowing import run_in_windows
@@ -54,6 +56,8 @@ def run(
         raise NotApplicable(
             f"{method.name} does not apply: {reason}. Methods that do: {', '.join(able)}."
         )
+    if method.removes_trend and (trend := slow_trend(problem.data, problem.mask)) is not None:
+        return _run_about(trend, method, problem, parameters)
     live, scale = problem.mask[..., None], _live_rms(problem)
     if scale == 0 or not problem.wanted.any():
         return Result(np.where(live, problem.data, 0))
@@ -69,6 +73,16 @@ def run(
     result = _restored(result, problem, scale)
     result.data[alone] = problem.data[alone]
     return replace(result, diagnostics=result.diagnostics | notes)
+
+
+def _run_about(
+    trend: np.ndarray, method: Method, problem: Problem, parameters: Mapping[str, Any] | None
+) -> Result:
+    """The result on the traces less their trend, with that put back."""
+    level = replace(problem, data=problem.data - trend)
+    result = run(replace(method, removes_trend=False), level, parameters)
+    notes = result.diagnostics | {"trend": "taken out and put back"}
+    return _restored(Result(result.data + trend, notes, result.variance), problem, 1.0)
 
 
 def _restored(result: Result, problem: Problem, scale: float) -> Result:

@@ -19,6 +19,7 @@ from gatherbench import engine
 from gatherbench.analysis.band import signal_band
 from gatherbench.analysis.dips import dip_range
 from gatherbench.analysis.envelope import smooth_in_time
+from gatherbench.analysis.trend import slow_trend, without_trend
 from gatherbench.engine import Problem, Result
 from gatherbench.engine.holdout import hide_like_holes
 from gatherbench.engine.registry import MethodChoice, find_method
@@ -87,6 +88,8 @@ def expected_error(
         error = np.maximum(distance + factor * variance, _LEAST_ERROR * variance)
     if not hidden.any() or not error.any():
         return error, np.nan
+    if (trend := slow_trend(problem.data, problem.mask)) is not None:
+        values = (values - trend[missing]) * (values != 0)
     return error, float(10 * np.log10(np.sum(values**2 + variance) / error.sum()))
 
 
@@ -109,7 +112,7 @@ def _variance_factor(
 
 def _slowest_signal(problem: Problem) -> tuple[float, float]:
     """The dominant frequency in Hz, and the apparent velocity of the steepest strong events."""
-    live = np.where(problem.mask[..., None], problem.data, 0)
+    live = np.where(problem.mask[..., None], without_trend(problem.data, problem.mask), 0)
     live /= np.abs(live).max() or 1
     period = signal_band(live).period
     steepest = np.abs(dip_range(live, problem.mask, problem.positions)).max(axis=1)

@@ -1,6 +1,8 @@
 """Array files as sources of traces: .npy, .npz, .mat, HDF5, .rsf and raw binary."""
 
 import re
+import struct
+import tokenize
 import zipfile
 import zlib
 from math import prod
@@ -9,21 +11,33 @@ from typing import Any
 
 import numpy as np
 
-from gatherbench.data.gather import holds_signal, index_headers
+from gatherbench.data.gather import index_headers
 from gatherbench.data.headers import Headers
 from gatherbench.data.memory import require_memory
 from gatherbench.data.spectrum import first_axis_looks_like_time
 from gatherbench.errors import InputError, suggest
 from gatherbench.io.hdf5 import load_hdf5
-from gatherbench.io.options import Reading, option
+from gatherbench.io.options import NeedsOption, Reading, option
 from gatherbench.io.rsf import load_rsf
 from gatherbench.io.samples import FORMATS, exponent_jump
-from gatherbench.io.source import Source, Traces
+from gatherbench.io.source import Source
 
 _MAGIC = {b"\x93NUMPY": "npy", b"PK\x03\x04": "npz", b"MATLAB": "mat", b"\x89HDF": "h5"}
 STREAMING = "The command streams SEG-Y, SU, .npy and raw files of any size to SEG-Y or SU."
 _MASK_NAMES = ("live", "mask")
-_DAMAGE = (ValueError, EOFError, TypeError, IndexError, KeyError, zipfile.BadZipFile, zlib.error)
+_DAMAGE = (
+    SyntaxError,
+    tokenize.TokenError,
+    OverflowError,
+    struct.error,
+    ValueError,
+    EOFError,
+    TypeError,
+    IndexError,
+    KeyError,
+    zipfile.BadZipFile,
+    zlib.error,
+)
 
 
 def array_kind(start: bytes) -> str | None:
@@ -68,12 +82,12 @@ class ArrayFile(Source):
     def headers(self, traces: np.ndarray) -> Headers:
         return index_headers(self.space, traces)
 
-    def read(self, traces: np.ndarray) -> Traces:
+    def _read(self, traces: np.ndarray) -> tuple[Headers, np.ndarray, None]:
         data = np.ascontiguousarray(self._data[np.unravel_index(traces, self.space)], self.dtype)
-        live = holds_signal(data)
-        return Traces(
-            self.headers(traces), data, live if self._mask is None else live & self._mask[traces]
-        )
+        return self.headers(traces), data, None
+
+    def _listed_dead(self, traces: np.ndarray) -> np.ndarray:
+        return super()._listed_dead(traces) if self._mask is None else ~self._mask[traces]
 
 
 def _load_npy(path: Path, reading: Reading) -> dict[str, np.ndarray]:
@@ -211,8 +225,9 @@ def _time_axis(array: np.ndarray, given: int | None) -> int:
             raise InputError(f"it has axes 0 to {array.ndim - 1}, so time cannot be axis {given}.")
         return int(given) % array.ndim
     if array.shape[0] > array.shape[-1] and first_axis_looks_like_time(array):
-        raise InputError(
+        raise NeedsOption(
             f"its shape is {array.shape}, and its first axis looks more like time than its "
-            f"last. Say which is time with {option('time_axis')}: 0 or -1."
+            f"last. Say which is time with {option('time_axis')}: 0 or -1.",
+            time_axis=0,
         )
     return array.ndim - 1

@@ -14,6 +14,7 @@ from gatherbench.data.headers import Headers
 from gatherbench.data.memory import require_memory
 from gatherbench.errors import InputError
 from gatherbench.io.arrays import STREAMING, ArrayFile, array_kind
+from gatherbench.io.conversion import losses
 from gatherbench.io.layout import Layout
 from gatherbench.io.options import Reading
 from gatherbench.io.recorders import Dt1File, Seg2File
@@ -31,6 +32,7 @@ class _Origin:
     layout: Layout | None
     head: bytes
     was_live: np.ndarray
+    auxiliary: np.ndarray
     dead_samples: np.ndarray
 
 
@@ -44,8 +46,6 @@ def open_source(path: str | os.PathLike[str], reading: Reading) -> Source:
             start = file.read(128)
         if not start:
             raise InputError("it is empty.")
-        if start.startswith(b"\x1f\x8b\x08"):
-            raise InputError("it is compressed with gzip. Unpack it first.")
         if kind := array_kind(start):
             return ArrayFile(path, kind, reading)
         if reading.shape is None:
@@ -59,7 +59,8 @@ def open_source(path: str | os.PathLike[str], reading: Reading) -> Source:
             raise InputError("it is SEG-Y or SU, whose headers give its shape. Leave shape out.")
         return ArrayFile(path, "raw", reading)
     except InputError as error:
-        raise InputError(f"Cannot read {path}: {error}") from None
+        error.args = (f"Cannot read {path}: {error}",)
+        raise
     except PermissionError:
         raise InputError(f"Cannot read {path}: permission is denied.") from None
 
@@ -110,7 +111,7 @@ def read(
     samples : int, optional
         The number of samples in each SEG-Y or SU trace.
     traces : int, optional
-        Read only this many whole traces of a SEG-Y or SU file, as of one that is cut short.
+        Read only this many traces of a SEG-Y or SU file.
     sample_format : str, optional
         ``"ibm"``, ``"float32"``, ``"int16"`` and so on.
     byte_order : str, optional
@@ -153,20 +154,20 @@ def read(
     source = open_source(path, reading)
     interval = source.dt
     layout, head = form_of(source)
-    if layout and layout.format_overruled:
-        warnings.warn(f"{path}: {layout.notes[-1]}", stacklevel=2)
+    for note in layout.notes if layout else (n for n in source.notes if "cut short" in n):
+        warnings.warn(f"{path}: {note}", stacklevel=2)
     size = source.count * source.samples * source.dtype.itemsize
     require_memory(size, f"Cannot read {path} whole: it", STREAMING)
     data = np.empty((source.count, source.samples), source.dtype)
-    live, raw = np.empty(source.count, bool), []
+    (live, auxiliary), raw = np.empty((2, source.count), bool), []
     for batch in source.batches():
         part = source.read(batch)
-        data[batch], live[batch] = part.data, part.live
+        data[batch], live[batch], auxiliary[batch] = part.data, part.live, part.auxiliary
         raw.append(part.headers.raw)
     headers = Headers(np.concatenate(raw), part.headers.dialect)
-    origin = _Origin(source.path.resolve(), layout, head, live.copy(), data[~live])
+    origin = _Origin(source.path.resolve(), layout, head, live.copy(), auxiliary, data[~live])
     data = data.reshape(*source.space, -1)
-    return Gather(data, interval, live.reshape(source.space), headers, source.notes, origin)
+    return Gather(data, interval, live.reshape(source.space), headers, source.all_notes, origin)
 
 
 def write(path: str | os.PathLike[str], gather: Gather, *, overwrite: bool = False) -> None:
@@ -212,9 +213,13 @@ def write(path: str | os.PathLike[str], gather: Gather, *, overwrite: bool = Fal
             f"{checked.live.size} live flags. For other traces make a new Gather(data, dt)."
         )
     data = checked.data.reshape(-1, shape[-1])
-    headers, live = _with_states(checked.headers, data, checked.live.ravel(), origin)
+    used = checked.live.ravel() | auxiliary_traces(gather)
+    headers, live = _with_states(checked.headers, data, used, origin)
     like = (origin.layout, origin.head) if origin else (None, b"")
     target = Target.of(path, shape[-1], dt, data.dtype, *like).holding(data)
+    if origin and not target.is_array:
+        for loss in losses(target, headers, data, origin.layout):
+            warnings.warn(f"{path}: {loss}", stacklevel=2)
     with whole_file(path) as temporary:
         if target.is_array:
             hidden = ~live & holds_signal(data)
@@ -226,6 +231,17 @@ def write(path: str | os.PathLike[str], gather: Gather, *, overwrite: bool = Fal
                 file.write(target.encode(headers.take(rows), data[rows]).data)
 
 
+def auxiliary_traces(gather: Gather) -> np.ndarray:
+    """True for each trace, in the order of the headers, that was read as auxiliary and still is."""
+    origin, coded = gather._origin, gather.headers.coded_auxiliary
+    same = origin and len(origin.auxiliary) == len(coded) == np.size(gather.live)
+    return (
+        coded & origin.auxiliary & ~np.ravel(gather.live)
+        if same
+        else np.zeros(np.size(gather.live), bool)
+    )
+
+
 def _with_states(
     headers: Headers, data: np.ndarray, live: np.ndarray, origin: _Origin | None
 ) -> tuple[Headers, np.ndarray]:
@@ -235,6 +251,7 @@ def _with_states(
     if origin and (len(origin.was_live), origin.dead_samples.shape[1]) == data.shape:
         filled = ~origin.was_live
         filled[~origin.was_live] = (data[~origin.was_live] != origin.dead_samples).any(axis=1)
+        filled &= ~origin.auxiliary
         headers.mark_interpolated(filled & signal)
         live = live | (filled & signal)
     codes = np.where(live & signal & headers.coded_dead, 1, headers["trid"])

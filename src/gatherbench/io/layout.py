@@ -12,11 +12,12 @@ from itertools import product
 from typing import BinaryIO
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from gatherbench.data.headers import HEADER_BYTES
 from gatherbench.errors import InputError
 from gatherbench.io.options import Reading, option
-from gatherbench.io.samples import BY_CODE, FORMATS, SampleFormat, evident_format, exponent_jump
+from gatherbench.io.samples import BY_CODE, FORMATS, SampleFormat, exponent_jump
 from gatherbench.io.text_header import TEXT_BYTES, decode_text, is_text
 
 FILE_HEADER_BYTES = 3600
@@ -41,6 +42,8 @@ class Layout:
     header_bytes: int = HEADER_BYTES
     notes: tuple[str, ...] = ()
     format_overruled: bool = False
+    samples_swapped: bool = False
+    """The samples are in the other byte order than the headers."""
 
     @property
     def stride(self) -> int:
@@ -54,6 +57,10 @@ class Layout:
     def is_whole(self) -> bool:
         return self.traces > 0 and (self.end - self.start) % self.stride == 0
 
+    @property
+    def sample_order(self) -> str:
+        return "<>"[self.byte_order == "<"] if self.samples_swapped else self.byte_order
+
     def noting(self, note: str) -> "Layout":
         return replace(self, notes=(*self.notes, note))
 
@@ -63,20 +70,26 @@ def binary_value(head: bytes, byte_order: str, byte: int, code: str = "H") -> fl
     return struct.unpack_from(byte_order + code, head, byte - 1)[0]
 
 
+def says_dt(field: ArrayLike, dt: float) -> np.ndarray:
+    """Whether a header's interval is this one: in µs, or for radar in picoseconds."""
+    ways = (1e6, 1e12) if dt < 1e-6 else (1e6,)
+    return np.any([np.abs(np.subtract(field, dt * way)) < 1 for way in ways], 0)
+
+
 def revision(head: bytes) -> int:
     """Writers disagree on which of the two bytes holds it."""
     major = head[3500] or head[3501]
     return major if major <= 2 else 0
 
 
-def find_layout(file: BinaryIO, size: int, reading: Reading) -> Layout:
-    """The reading, as SU or as SEG-Y, that the file's content bears out."""
+def find_layout(file: BinaryIO, size: int, reading: Reading) -> Layout | None:
+    """The reading, as SU or as SEG-Y, that the file's content bears out; None if it is neither."""
     su = _best(file, _first_traces(_su_readings(file, size, reading), reading.traces))
     if su and su[0] == _CONFIRMED and su[1].is_whole:
         return su[1]
     segy = _best(file, _first_traces(_segy_readings(file, size, reading), reading.traces))
     if segy and segy[1].is_whole and not _lengths_vary(file, segy):
-        return _with_true_format(file, segy[1], reading)
+        return segy[1]
     if su and su[1].is_whole and su[0] == _POSSIBLE:
         return su[1]
     for found in (segy, su):
@@ -84,14 +97,31 @@ def find_layout(file: BinaryIO, size: int, reading: Reading) -> Layout:
             raise InputError(
                 "its traces differ in length, which is not supported. Pad them to one length."
             )
-    if su and su[0] == _CONFIRMED and not (segy and segy[0] == _CONFIRMED):
-        raise _cut_short(su[1])
+    for found in (segy, su):
+        if found and found[0] == _CONFIRMED:
+            return _whole_traces(file, found[1])
     if segy:
         raise _cut_short(segy[1])
-    raise InputError(
-        "it is not SEG-Y, SU, SEG-2, DT1, .rsf, HDF5, .npy, .npz or .mat, or its headers are cut "
-        "short or give no sample count. "
-        f"For raw binary give {option('shape')}; for a missing count, {option('samples')}."
+    return None
+
+
+def _whole_traces(file: BinaryIO, layout: Layout) -> Layout:
+    """The layout without a last trace that is cut short, or the zeros that pad the file."""
+    count, stride = layout.traces, layout.stride
+    while count > 1 and not any(_read(file, layout.start + (count - 1) * stride, HEADER_BYTES)):
+        count -= 1
+    end = layout.start + count * stride
+    # The headers must line up to the last, or bytes were lost inside the file and not at its end.
+    last = replace(layout, start=max(end - 2 * stride, layout.start), end=end)
+    if count < 2 or _lines_up(file, last) != _CONFIRMED:
+        raise _cut_short(layout)
+    return replace(layout, end=end).noting(leftover_note(count, layout.end - end))
+
+
+def leftover_note(traces: int, spare: int) -> str:
+    return (
+        f"It is cut short or padded: its {traces} whole traces were read, and not the {spare} "
+        "bytes after them."
     )
 
 
@@ -263,26 +293,3 @@ def _lengths_vary(file: BinaryIO, found: tuple[int, Layout]) -> bool:
         seen.add(count)
         place += layout.header_bytes + count * layout.format.width
     return len(seen) > 1 and place == layout.end
-
-
-def _with_true_format(file: BinaryIO, layout: Layout, reading: Reading) -> Layout:
-    """The layout with the sample format that the samples show, whatever the code says."""
-    if reading.sample_format:
-        return layout
-    code = int(binary_value(_read(file, 0, FILE_HEADER_BYTES), layout.byte_order, 3225))
-    stated, form = BY_CODE.get(code), layout.format
-    if form.width == 4 and form.kind != "u":
-        evident = evident_format(probe_samples(file, layout), layout.byte_order)
-        if evident is None and form is not stated:
-            raise InputError(
-                f"its format code, {code}, does not fit its four-byte samples, which could be "
-                f"ibm, float32 or int32. Say which with {option('sample_format')}."
-            )
-        form = evident or form
-    if form is stated:
-        return layout
-    said = f"{code} ({stated.name})" if stated else code
-    return replace(layout, format=form, format_overruled=True).noting(
-        f"The format code says {said}, but the samples are {form.name} and were read so. "
-        f"{option('sample_format')} overrules this."
-    )

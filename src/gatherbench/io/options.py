@@ -52,3 +52,11 @@ class Reading:
 def option(name: str) -> str:
     """An option as the command and as the library spell it."""
     return f"--{name.replace('_', '-')} ({name}= in Python)"
+
+
+class NeedsOption(InputError):
+    """A file that cannot be read without an option, whose likeliest value is ``guess``."""
+
+    def __init__(self, message: str, **guess: Any) -> None:
+        super().__init__(message)
+        self.guess = guess

@@ -6,12 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
-from gatherbench.data.gather import holds_signal, index_headers
+from gatherbench.data.gather import index_headers
 from gatherbench.data.headers import Headers
 from gatherbench.data.memory import require_memory
 from gatherbench.errors import InputError
+from gatherbench.io.layout import leftover_note
 from gatherbench.io.options import Reading
-from gatherbench.io.source import Source, Traces
+from gatherbench.io.source import Source
 
 _SEG2_ORDERS = {b"\x55\x3a": "<", b"\x3a\x55": ">"}
 _SEG2_TYPES = {1: "i2", 2: "i4", 4: "f4", 5: "f8"}
@@ -45,9 +46,8 @@ class RecorderFile(Source):
     def headers(self, traces: np.ndarray) -> Headers:
         return self._headers.take(traces)
 
-    def read(self, traces: np.ndarray) -> Traces:
-        data = np.ascontiguousarray(self._data[traces], self.dtype)
-        return Traces(self.headers(traces), data, holds_signal(data))
+    def _read(self, traces: np.ndarray) -> tuple[Headers, np.ndarray, None]:
+        return self.headers(traces), np.ascontiguousarray(self._data[traces], self.dtype), None
 
 
 def _headers_of(fields: dict[str, np.ndarray], count: int) -> Headers:
@@ -65,9 +65,12 @@ def _headers_of(fields: dict[str, np.ndarray], count: int) -> Headers:
         if {"sx", "gx"} <= places.keys() and largest < 1e9:
             along, across = (places.get(f"g{a}", 0) - places.get(f"s{a}", 0) for a in "xy")
             headers["offset"] = np.rint(np.copysign(np.hypot(along, across), along))
+    if "delrt" in fields and (fields["delrt"].round(6) % 1).any():
+        longest = np.abs(fields["delrt"]).max()
+        headers["sctrh"] = -next((s for s in (1000, 100, 10) if longest * s < 2**15 - 1), 1)
     for name, values in fields.items():
-        if np.abs(values).max() < (2**15 if name == "delrt" else 2**31):
-            headers[name] = np.rint(values)
+        if np.abs(values).max() < (2**15 - 1 if name == "delrt" else 2**31 - 1):
+            headers.set_scaled({name: values})
     return headers
 
 
@@ -82,9 +85,12 @@ class Seg2File(RecorderFile):
         return bool(order) and start[2:4] == struct.pack(f"{order}H", 1)
 
     def _decode(self, raw: bytes) -> tuple[np.ndarray, float | None, dict[str, np.ndarray]]:
-        order, traces, keywords = _SEG2_ORDERS[raw[:2]], [], []
+        order, keywords = _SEG2_ORDERS[raw[:2]], []
+        traces: list[np.ndarray] = []
         (count,) = struct.unpack_from(f"{order}H", raw, 6)
         for start in struct.unpack_from(f"{order}{count}I", raw, 32):
+            if traces and start + 32 > len(raw):
+                break
             mark, length, _, samples, code = struct.unpack_from(f"{order}HHIIB", raw, start)
             if mark != 0x4422 or not samples:
                 raise ValueError
@@ -92,8 +98,12 @@ class Seg2File(RecorderFile):
                 raise InputError(
                     f"its samples are in SEG-2's format {code}, which is not supported."
                 )
+            if traces and start + length + samples * int(_SEG2_TYPES[code][1]) > len(raw):
+                break
             traces.append(np.frombuffer(raw, order + _SEG2_TYPES[code], samples, start + length))
             keywords.append(_seg2_keywords(raw[start + 32 : start + length], order))
+        if len(traces) < count:
+            self.notes += (f"It is cut short: {len(traces)} of its {count} traces are whole.",)
         if len(set(map(len, traces))) > 1:
             raise InputError("its traces differ in length, which is not supported.")
         require_memory(8 * count * len(traces[0]), "it")
@@ -105,7 +115,7 @@ class Seg2File(RecorderFile):
         data, factors = np.array(traces), column("DESCALING_FACTOR")
         if np.isfinite(factors).all() and np.ptp(factors):
             data = data * factors[:, None]
-            self.notes = ("The traces' descaling factors differ, and have been applied.",)
+            self.notes += ("The traces' descaling factors differ, and have been applied.",)
         intervals = np.unique(column("SAMPLE_INTERVAL"))
         if len(intervals) > 1:
             self.why_no_dt = "its traces disagree on the sample interval dt"
@@ -145,15 +155,21 @@ class Dt1File(RecorderFile):
     def _decode(self, raw: bytes) -> tuple[np.ndarray, float | None, dict[str, np.ndarray]]:
         _, _, samples, _, _, width, window = struct.unpack_from("<7f", raw)
         kind = "<i2" if width == 2 else "<f4"
-        traces = np.frombuffer(raw, [("head", "<f4", 32), ("data", kind, int(samples))])
-        if np.ptp(traces["head"][:, 2]):
+        record = np.dtype([("head", "<f4", 32), ("data", kind, (int(samples),))])
+        traces = np.frombuffer(raw, record, len(raw) // record.itemsize)
+        traces = traces[: np.flatnonzero(traces["head"][:, 2])[-1] + 1]
+        if (traces["head"][:, 2] != samples).any() or (
+            len(traces) < 2 and len(raw) > traces.nbytes
+        ):
             raise ValueError
+        if spare := len(raw) - traces.nbytes:
+            self.notes += (leftover_note(len(traces), spare),)
         stated = self._header_file()
         nanoseconds = re.search(r"TOTAL TIME WINDOW\s*=\s*([\d.]+)", stated)
         if nanoseconds:
             window = float(nanoseconds[1])
         else:
-            self.notes = (
+            self.notes += (
                 f"No .HD file beside it gives the time window, so its first trace's {window:g} ns "
                 "is used. Some instruments write another value there: check dt.",
             )

@@ -1,15 +1,17 @@
 """SEG-Y and SU files as sources of traces."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from gatherbench.data.gather import holds_signal
-from gatherbench.data.headers import COORDINATES, HEADER_BYTES, Headers, is_plausible_scalar
+from gatherbench.data.headers import COORDINATES, HEADER_BYTES, Field, Headers, is_plausible_scalar
 from gatherbench.errors import InputError
-from gatherbench.io.layout import binary_value, find_layout, probed_traces, revision
+from gatherbench.io.layout import binary_value, probed_traces, revision, says_dt
 from gatherbench.io.options import Reading, option
 from gatherbench.io.source import BATCH_BYTES, Source, Traces, consecutive_runs
+from gatherbench.io.true_samples import true_layout
+from gatherbench.io.unknown import known_kind, unknown_kind
 
 
 class TraceFile(Source):
@@ -17,13 +19,23 @@ class TraceFile(Source):
 
     def __init__(self, path: Path, reading: Reading) -> None:
         with path.open("rb") as file:
-            self.layout = layout = find_layout(file, path.stat().st_size, reading)
+            try:
+                if not (layout := true_layout(file, path.stat().st_size, reading)):
+                    raise unknown_kind(path)
+            except InputError as error:
+                raise known_kind(path) or error from None
+            self.layout = layout
             file.seek(0)
             self.head = file.read(layout.start)
             """The text, binary and extended headers; empty for SU."""
         self.path, self.space, self.samples = path, (layout.traces,), layout.samples
         self.dtype = layout.format.dtype
         self.dialect = reading.dialect(layout.byte_order, has_time_scalar=layout.kind == "segy")
+        if layout.kind == "su":
+            foreign = _su_fields(self.headers(probed_traces(self.count)), self.count)
+            self.dialect = replace(self.dialect, foreign=foreign)
+        elif revision(self.head) == 2:
+            self.dialect = replace(self.dialect, marks_by_code=True)
         self.notes = layout.notes
         self.dt_was_given = reading.dt is not None
         probed = self.headers(probed_traces(self.count))
@@ -40,12 +52,12 @@ class TraceFile(Source):
     def _settle_dt(self, probed: Headers, given: float | None) -> float | None:
         """The sample interval in seconds: as given, or as all the headers agree; or None."""
         binary = self.binary(3217)
-        if self.head and revision(self.head) == 2 and 1e-3 < self.binary(3273, "d") < 1e6:
+        if self.head and revision(self.head) == 2 and 1e-7 < self.binary(3273, "d") < 1e6:
             binary = self.binary(3273, "d")
         in_traces = sorted(set(probed["dt"][~probed.coded_dead].tolist()) - {0})
-        claims = [binary] * bool(binary) + [dt for dt in in_traces if abs(dt - binary) >= 1]
+        claims = [binary] * bool(binary) + [dt for dt in in_traces if not says_dt(dt, binary / 1e6)]
         if given is not None:
-            if any(abs(claim - given * 1e6) >= 1 for claim in claims):
+            if not all(says_dt(claim, given) for claim in claims):
                 said = " and ".join(f"{claim / 1000:g}" for claim in claims)
                 self.notes += (f"dt is {given * 1000:g} ms as given; the headers say {said} ms.",)
             return float(given)
@@ -76,11 +88,20 @@ class TraceFile(Source):
                 "but geometry comes from the standard header."
             )
         located = np.any([probed[name] != 0 for name in COORDINATES], axis=0)
+        angles = {2: "seconds of arc", 3: "degrees", 4: "degrees, minutes and seconds"}
+        unit = angles.get(int(np.median(probed["counit"][located]))) if located.any() else None
+        if self.binary(3255) == 2:
+            notes.append("Its lengths are in feet, and so are --spacing, --grid and velocities.")
         odd = probed["scalco"][located & ~is_plausible_scalar(probed["scalco"])]
         if odd.size and self.dialect.coordinate_scalar is None:
             notes.append(
                 f"The coordinate scalar {odd[0]} is no power of ten, and was taken as 1. "
                 f"{option('coordinate_scalar')} sets it."
+            )
+        elif unit:
+            notes.append(
+                f"Its coordinates are in {unit}, and are taken as lengths on a plane. Project them "
+                "before binning by midpoint or azimuth."
             )
         elif (excess := _distance_over_offset(probed)) and not 0.2 < excess < 5:
             notes.append(
@@ -111,23 +132,42 @@ class TraceFile(Source):
     def headers(self, traces: np.ndarray) -> Headers:
         return Headers(self._records(traces, self.layout.header_bytes), self.dialect)
 
-    def read(self, traces: np.ndarray) -> Traces:
+    def _read(self, traces: np.ndarray) -> tuple[Headers, np.ndarray, np.ndarray]:
         layout = self.layout
         records = self._records(traces, layout.stride)
         headers = Headers(records[:, : layout.header_bytes].copy(), self.dialect)
         stored = records[:, layout.header_bytes :]
-        data = layout.format.decode(stored, layout.byte_order)
-        live = holds_signal(data) & ~headers.coded_dead
+        return headers, layout.format.decode(stored, layout.sample_order), stored
+
+    def read(self, traces: np.ndarray) -> Traces:
+        read = super().read(traces)
         if self.stated_dt is not None and not self.dt_was_given:
-            intervals = headers["dt"]
-            other = live & (intervals != 0) & (np.abs(intervals - self.dt * 1e6) >= 1)
+            intervals = read.headers["dt"]
+            other = read.live & (intervals != 0) & ~says_dt(intervals, self.dt)
             if other.any():
                 raise InputError(
                     f"Cannot read {self.path}: trace {traces[other][0] + 1} says that dt is "
                     f"{intervals[other][0] / 1000:g} ms and the others {self.dt * 1000:g} ms. "
                     f"If one interval holds for all, give it in seconds with {option('dt')}."
                 )
-        return Traces(headers, data, live, stored)
+        return read
+
+
+def _su_fields(probed: Headers, traces: int) -> tuple[Field, ...]:
+    """The words that hold SU's d1, f1, d2, f2, ungpow, unscale and ntr, and not SEG-Y's fields.
+
+    Many SU files have SEG-Y's there instead. As an integer a float is huge, and unlike a coordinate
+    it seldom changes.
+    """
+    found = []
+    for byte in range(181, 205, 4):
+        words, floats = probed[f"{byte}:i4"], np.abs(probed[f"{byte}:f4"])
+        steady = 3 * len(np.unique(words)) <= max(len(words), 3)
+        is_float = steady and ((floats > 1e-12) & (floats < 1e12))[words != 0].all()
+        if words.any() and (is_float or (byte > 185 and np.abs(words).max() >= 2**24)):
+            found.append(Field(byte))
+    found += [Field(205)] * bool((probed["205:i4"] == traces).all())
+    return tuple(set(found) - {place for _, place in probed.dialect.moved})
 
 
 def _distance_over_offset(headers: Headers) -> float | None:

@@ -4,13 +4,16 @@ import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from math import prod
 from pathlib import Path
 
 import numpy as np
 
+from gatherbench.data.gather import holds_signal, is_constant
 from gatherbench.data.headers import Headers
 from gatherbench.errors import InputError
+from gatherbench.io.layout import probed_traces
 from gatherbench.io.options import option
 
 BATCH_BYTES = 4 * 2**20
@@ -23,6 +26,8 @@ class Traces:
     headers: Headers
     data: np.ndarray
     live: np.ndarray
+    auxiliary: np.ndarray
+    """Time breaks, sweeps and the like, which are copied and never used. They are not live."""
     stored: np.ndarray | None = None
     """The samples' own bytes, so that a recorded trace can be written back bit for bit."""
 
@@ -41,6 +46,7 @@ class Source(ABC):
     samples: int
     dtype: np.dtype
     stated_dt: float | None
+    dt_was_given = False
     why_no_dt = "it does not state its sample interval"
     description: str
     notes: tuple[str, ...] = ()
@@ -63,7 +69,50 @@ class Source(ABC):
     def headers(self, traces: np.ndarray) -> Headers: ...
 
     @abstractmethod
-    def read(self, traces: np.ndarray) -> Traces: ...
+    def _read(self, traces: np.ndarray) -> tuple[Headers, np.ndarray, np.ndarray | None]:
+        """Their headers and samples, and the samples' bytes if those can be written back."""
+
+    def _listed_dead(self, traces: np.ndarray) -> np.ndarray:
+        """True for those that the file calls dead in a way of its own."""
+        return np.zeros(len(traces), bool)
+
+    def read(self, traces: np.ndarray) -> Traces:
+        """These traces, and which are live: the one rule for `read`, ``info`` and the commands."""
+        headers, data, stored = self._read(traces)
+        signs = self._signs(headers, data)
+        signs[self.unheeded] = False
+        dead = ~holds_signal(data) | headers.coded_dead | self._listed_dead(traces)
+        return Traces(headers, data, ~dead & ~signs.any(axis=0), signs[0], stored)
+
+    def _signs(self, headers: Headers, data: np.ndarray) -> np.ndarray:
+        """For each trace, whether it is coded auxiliary, is constant, and is muted throughout."""
+        start, (first, last) = headers.scaled("delrt"), map(headers.scaled, ("muts", "mute"))
+        end = start + 1000 * (self.stated_dt or np.inf) * max(self.samples - 1, 1)
+        muted = (first <= np.maximum(start, 0)) & (last >= end) & (last > 0)
+        return np.array([headers.coded_auxiliary, is_constant(data), muted])
+
+    @cached_property
+    def unheeded(self) -> np.ndarray:
+        """Which of those signs every trace with samples has, so that it tells nothing."""
+        for traces in (probed_traces(self.count), None):
+            common = np.ones(3, bool)
+            for batch in self.batches(traces):
+                headers, data, _ = self._read(batch)
+                heard = holds_signal(data) & ~headers.coded_dead
+                if not (common := common & self._signs(headers, data)[:, heard].all(axis=1)).any():
+                    return common
+        return common
+
+    @property
+    def all_notes(self) -> tuple[str, ...]:
+        """``notes``, and one for each sign that is not heeded."""
+        has_samples = self.read(probed_traces(self.count)[:8]).live.any()
+        signs = ("is coded auxiliary", "", "has a mute time beyond its end")
+        return self.notes + tuple(
+            f"Every trace {sign}, so that was not heeded."
+            for sign, unheeded in zip(signs, self.unheeded, strict=True)
+            if sign and unheeded and has_samples
+        )
 
     def batches(self, traces: np.ndarray | None = None) -> Iterator[np.ndarray]:
         """These trace numbers, or else all, in lots of a few megabytes."""

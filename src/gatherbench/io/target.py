@@ -12,12 +12,15 @@ import numpy as np
 from gatherbench.data.headers import HEADER_BYTES, Headers
 from gatherbench.errors import InputError
 from gatherbench.io.atomic import atomic_path
-from gatherbench.io.layout import FILE_HEADER_BYTES, Layout, revision
+from gatherbench.io.layout import FILE_HEADER_BYTES, Layout, binary_value, revision, says_dt
 from gatherbench.io.samples import FORMATS, SampleFormat
+from gatherbench.io.su_headers import converted
 from gatherbench.io.text_header import TEXT_BYTES, blank_text, with_history
 
 _KINDS = {".sgy": "segy", ".segy": "segy", ".seg": "segy", ".su": "su"}
 _KINDS |= {".npy": "npy", ".npz": "npz", ".mat": "mat", ".bin": "raw", ".raw": "raw"}
+_NOT_WRITTEN = ".rsf .h5 .hdf5 .hdf .nc .dt1 .dzt .rd3 .sg2 .seg2 .segd .sgd .sac .mseed .zgy .vds"
+_NOT_WRITTEN += " .csv .txt .json .png .jpg .pdf .tif .tiff .gz .zip .zarr"
 _LARGEST_FIELD = 65535
 
 
@@ -42,8 +45,10 @@ class Target:
     ) -> Self:
         """The form that the name asks for, as near to the input's as holds the new samples."""
         kind = _KINDS.get(path.suffix.lower()) or (like and like.kind)
-        if not kind:
-            raise InputError(f"Cannot tell a format from {path}. End it in {', '.join(_KINDS)}.")
+        if not kind or path.suffix.lower() in _NOT_WRITTEN.split():
+            raise InputError(
+                f"Cannot tell a format that is written from {path}. End it in {', '.join(_KINDS)}."
+            )
         if kind not in ("segy", "su"):
             form = FORMATS["float32" if np.can_cast(dtype, np.float32) else "float64"]
             return cls(kind, "<", form, samples, dt, header_bytes=0)
@@ -51,15 +56,25 @@ class Target:
         if like and like.kind == kind:
             # Narrow integers would clip or round the new samples, and float32 holds them all.
             form = like.format if like.format.width >= 4 else target.format
+            form = FORMATS["float32"] if kind == "su" and like.format_overruled else form
             target = cls(kind, like.byte_order, form, samples, dt, like.header_bytes, head, True)
-        if not target._has_wide_fields and (
-            samples > _LARGEST_FIELD or not 1 <= round(dt * 1e6) <= _LARGEST_FIELD
-        ):
+        if kind == "su" and (samples > _LARGEST_FIELD or not target.interval):
             raise InputError(
-                f"{path.name} cannot hold {samples} samples at {dt:g} s: its headers take up to "
-                "65535 samples, 1 to 65535 µs apart. Write .npz."
+                f"{path.name} cannot hold {samples} samples at {dt:g} s: SU's headers take up to "
+                "65535 samples, 1 to 65535 µs or picoseconds apart. Write .sgy or .npz."
             )
         return target
+
+    @staticmethod
+    def is_named(path: Path) -> bool:
+        """Whether the ending sets the format. If not, it is the input's."""
+        return path.suffix.lower() in _KINDS
+
+    @property
+    def interval(self) -> int:
+        """dt as the two-byte fields hold it: in µs, or for radar in picoseconds; else 0."""
+        count = round(self.dt * (1e12 if self.dt < 1e-6 else 1e6))
+        return count if count <= _LARGEST_FIELD else 0
 
     @property
     def is_array(self) -> bool:
@@ -70,22 +85,29 @@ class Target:
         return self.header_bytes + self.samples * self.format.width
 
     @property
-    def _has_wide_fields(self) -> bool:
-        return bool(self.head) and revision(self.head) == 2
+    def is_revision_2(self) -> bool:
+        """Whether it is SEG-Y whose input was of that revision, or that needs its wide fields."""
+        if self.kind != "segy" or (self.head and revision(self.head) == 2):
+            return self.kind == "segy"
+        exact = np.isclose(self.interval, self.dt * 1e6, rtol=1e-6, atol=0)
+        # Radar software knows the picoseconds in such a file, and may not know revision 2.
+        as_read = (
+            bool(self.head) and binary_value(self.head, self.byte_order, 3217) == self.interval > 0
+        )
+        return self.samples > _LARGEST_FIELD or not (exact or (as_read and self.dt < 1e-6))
 
     def encode(self, headers: Headers, data: np.ndarray) -> np.ndarray:
         """Traces × bytes."""
         samples = self.format.encode(data, self.byte_order)
         if self.is_array:
             return samples
-        headers = headers.in_byte_order(self.byte_order)
-        interval = round(self.dt * 1e6)
-        if max(interval, self.samples) <= _LARGEST_FIELD:
-            # SU has nowhere else to say these. SEG-Y may leave them out, but not contradict dt.
-            fresh = headers.interpolated | (not self.keeps_headers or self.kind == "su")
-            wrong = (headers["dt"] != 0) & (np.abs(headers["dt"] - self.dt * 1e6) >= 1)
-            headers["ns"] = np.where(fresh, self.samples, headers["ns"])
-            headers["dt"] = np.where(fresh | wrong, interval, headers["dt"])
+        headers = converted(headers.in_byte_order(self.byte_order), self.kind, self.is_revision_2)
+        # SU has nowhere else to say these. SEG-Y may leave them out, but not contradict dt.
+        fresh = headers.interpolated | (not self.keeps_headers or self.kind == "su")
+        wrong = (headers["dt"] != 0) & ~says_dt(headers["dt"], self.dt)
+        fits = self.samples <= _LARGEST_FIELD
+        headers["ns"] = np.where(fresh, self.samples, headers["ns"]) if fits else 0
+        headers["dt"] = np.where(fresh | wrong, self.interval, headers["dt"])
         return np.hstack([headers.raw[:, : self.header_bytes], samples])
 
     def file_header(self, traces: int, history: Sequence[str], ensemble: int = 0) -> bytes:
@@ -97,21 +119,27 @@ class Target:
         def put(byte: int, value: float, code: str = "H") -> None:
             struct.pack_into(self.byte_order + code, head, byte - 1, value)
 
-        if not self.head:
-            head[3500] = 1
+        raised = self.is_revision_2 and revision(bytes(head)) < 2
+        if raised:
+            # What an earlier revision left unassigned may hold anything, and now has a meaning.
+            head[3260:FILE_HEADER_BYTES] = bytes(FILE_HEADER_BYTES - 3260)
+            put(3297, 0x01020304, "I")
+        if raised or not self.head:
+            head[3500] = 1 + raised
             put(3503, 1)
         head[:TEXT_BYTES] = with_history(bytes(head[:TEXT_BYTES]), history)
-        put(3217, round(self.dt * 1e6) if self.dt * 1e6 <= _LARGEST_FIELD else 0)
+        put(3217, self.interval)
         put(3221, self.samples if self.samples <= _LARGEST_FIELD else 0)
         put(3225, self.format.code)
         # Counted out, since other readers do not follow a count of -1.
         put(3505, (len(head) - FILE_HEADER_BYTES) // TEXT_BYTES)
         if 0 < ensemble <= _LARGEST_FIELD // 2:
             put(3213, ensemble)
-        if self._has_wide_fields:
+        if self.is_revision_2:
             wide = ((3269, self.samples, "i"), (3273, self.dt * 1e6, "d"), (3513, traces, "Q"))
-            for byte, value, code in (*wide, (3529, 0, "i")):
-                if any(head[byte - 1 : byte - 1 + struct.calcsize(code)]):
+            counts = [(3529, 0, "i"), *[(3261, ensemble, "i")] * bool(ensemble)]
+            for byte, value, code in (*wide, *counts):
+                if raised or any(head[byte - 1 : byte - 1 + struct.calcsize(code)]):
                     put(byte, value, code)
         return bytes(head)
 

@@ -27,9 +27,9 @@ def choose_backend(wanted: Backend | None) -> Backend:
     return wanted or ("curvelops" if installed else "udct")
 
 
-def default_scales(shape: tuple[int, ...]) -> int:
-    """From two to five scales, as many as the shorter axis has room for."""
-    return int(np.clip(ceil(log2(min(shape))) - 1, 2, 5))
+def default_scales(shape: tuple[int, ...], backend: Backend) -> int:
+    """From two to five scales, as many as the shorter axis has room for in this back end."""
+    return int(np.clip(ceil(log2(min(shape))) - (1 if backend == "udct" else 3), 2, 5))
 
 
 def curvelet_frame(
@@ -41,7 +41,10 @@ def curvelet_frame(
     gather is padded to one. The padding also keeps events from wrapping round the edges.
     """
     multiple = max(4, 2 ** (scales - 1) * wedges // 3)
-    shape = tuple(multiple * fft.next_fast_len(ceil(1.1 * n / multiple), True) for n in like.shape)
+    # CurveLab does not check that an axis has room for the scales.
+    least = 0 if backend == "udct" else 2 ** (scales + 2) + 1
+    lengths = (ceil(max(1.1 * n, least) / multiple) for n in like.shape)
+    shape = tuple(multiple * fft.next_fast_len(n, True) for n in lengths)
     if backend == "udct":
         transform = _cached_udct(shape, scales, wedges, like.dtype)
     else:

@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gatherbench.analysis.leakage import measure_removal
+from gatherbench.analysis.trend import slow_trend
 from gatherbench.data.binning import Grid
 from gatherbench.engine import Problem
 from gatherbench.io.atomic import atomic_path
+from gatherbench.plotting.gain import NO_GAIN, display_gain
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -57,7 +59,7 @@ def preview_of(
     label: str,
 ) -> Preview:
     """Along each axis, the line that best shows live and filled traces side by side."""
-    sections = []
+    sections, trend = [], slow_trend(problem.data, problem.mask)
     for axis in range(problem.space_axes):
         live = (problem.mask & shown).sum(axis)
         filled = (~problem.mask & shown).sum(axis)
@@ -68,13 +70,16 @@ def preview_of(
         line: list[int | slice] = [int(n) for n in np.unravel_index(merit.argmax(), live.shape)]
         line.insert(axis, slice(None))
         where = tuple(line)
-        pair = np.stack([problem.data[where], result[where] * shown[where][:, None]])
+        pair = np.stack([problem.data[where], result[where]])
+        pair = pair if trend is None else pair - trend[where] * (pair != 0)
+        pair[1] *= shown[where][:, None]
         sections.append(pair.astype(np.float32))
     starts = [axis.start for axis in grid.axes]
     words = ""
     if not problem.keep_live:
         removal = measure_removal(problem.data, result, problem.mask)
         words = f": {removal.share:.1%} of the energy" + ", like signal" * removal.looks_like_signal
+    label = ", ".join(filter(None, [label, "drawn without its trend" * (trend is not None)]))
     names, steps = list(grid.names), list(grid.spacing)
     return Preview(sections, names, starts, steps, problem.dt, start_time, label, words)
 
@@ -88,8 +93,11 @@ def before_after_figure(preview: Preview, fill: bool, source: str) -> "Figure":
     titles = ["Before", "After"] if fill else ["Before", "After", "Removed"]
     rows = len(preview.sections) + is_line
     figure, axes = panels.page(rows, len(titles), panel=(4.4, 4.6 if rows < 3 else 2.9))
-    clip = panels.clip_of(*(pair[0] for pair in preview.sections), percentile=99)
-    for row, (before, after) in enumerate(preview.sections):
+    gains = [display_gain(pair[0], preview.dt) for pair in preview.sections]
+    gains = gains if all(gain.name for gain in gains) else [NO_GAIN] * len(gains)
+    pairs = [pair * gain.factors for pair, gain in zip(preview.sections, gains, strict=True)]
+    clip = panels.clip_of(*(pair[0] for pair in pairs), percentile=99)
+    for row, (before, after) in enumerate(pairs):
         sections = [before, after, before - after][: len(titles)]
         panels.section_panels(
             axes[row],
@@ -108,5 +116,5 @@ def before_after_figure(preview: Preview, fill: bool, source: str) -> "Figure":
         ax.ticklabel_format(axis="x", style="plain", useOffset=False)
     first_row = titles if fill else [*titles[:2], f"Removed{preview.removal}"]
     panels.title_panels(axes.flat, first_row + titles * (rows - 1))
-    panels.stamp(figure, ", ".join(filter(None, [source, preview.label])))
+    panels.stamp(figure, ", ".join(filter(None, [source, preview.label])) + gains[0].sentence)
     return figure

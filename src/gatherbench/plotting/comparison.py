@@ -16,6 +16,7 @@ from scipy.signal.windows import tukey
 from gatherbench.evaluation.evidence import ranking_snr
 from gatherbench.evaluation.scoring import scored_traces
 from gatherbench.evaluation.store import Trial
+from gatherbench.plotting.gain import display_gain
 from gatherbench.plotting.panels import FK_RANGE_DB, STYLE, clip_of, fk_amplitude, fk_image, section
 
 _MOST_COLUMNS = 6
@@ -107,7 +108,8 @@ class _Panels:
         self.record, (known, missing) = trial.record, scored_traces(trial)
         self.line = shown_line(trial)
         self.truth, self.known = trial.truth[self.line], known[self.line][:, None]
-        self.clip = clip_of(self.truth)
+        self.gain = display_gain(self.truth, self.record.dt)
+        self.clip = clip_of(self.truth * self.gain.factors)
         # Untapered, the spread's ends put a chequer of side lobes over the whole spectrum.
         self.taper = tukey(len(self.truth) + 2, 0.5)[1:-1, None]
         spectrum = fk_amplitude(self.taper * self.truth)
@@ -120,13 +122,15 @@ class _Panels:
         if self.line:
             place = ", ".join(map(str, self.line))
             self.note += f" It is of the whole volume, of which the line at index {place} is shown."
-        self.note += " The spread is tapered for the spectra."
+        self.note += " The spread is tapered for the spectra" + (self.gain.sentence or ".")
 
     def draw(self, axes: list[Axes], gather: np.ndarray, first: bool) -> tuple[Any, Any]:
         """Fill a column, and give the images for its two colour bars."""
         data, dt, dx = gather[self.line], self.record.dt, self.record.dx[-1]
         for ax, shown in zip(axes, (data, (data - self.truth) * self.known), strict=False):
-            grey = section(ax, shown, dt, dx, self.clip, start_time=self.record.start_time)
+            grey = section(
+                ax, shown * self.gain.factors, dt, dx, self.clip, start_time=self.record.start_time
+            )
         decibels = 20 * np.log10(np.maximum(fk_amplitude(self.taper * data) / self.peak, 1e-9))
         style = {"cmap": "magma_r", "vmin": -FK_RANGE_DB, "vmax": 0}
         coloured = fk_image(axes[2], decibels, dt, dx, self.max_hertz, **style)

@@ -7,12 +7,14 @@ from matplotlib.figure import Figure
 from gatherbench.engine import Problem
 from gatherbench.evaluation.interference import interference
 from gatherbench.evaluation.uncertainty import Assessment
+from gatherbench.plotting.gain import display_gain
 from gatherbench.plotting.panels import (
     COLOURS,
     clip_of,
     colour_bar,
     new_figure,
     section,
+    stamp,
     title_panels,
 )
 
@@ -25,10 +27,12 @@ def assessment_figure(problem: Problem, assessment: Assessment) -> Figure:
     line = _worst_line(assessment.trace_error, axis)
     gather, live = assessment.filled[line], problem.mask[line]
 
-    clip = clip_of(gather)
-    colour_bar(section(filled, gather, problem.dt, 1, clip), [filled], "Amplitude")
-    image = section(bars, assessment.error_bar[line], problem.dt, 1, clip)
-    image.set(cmap="magma_r", clim=(0, clip_of(assessment.error_bar[line])))
+    gain = display_gain(gather, problem.dt)
+    shown, error_bar = gather * gain.factors, assessment.error_bar[line] * gain.factors
+    clip = clip_of(shown)
+    colour_bar(section(filled, shown, problem.dt, 1, clip), [filled], "Amplitude")
+    image = section(bars, error_bar, problem.dt, 1, clip)
+    image.set(cmap="magma_r", clim=(0, clip_of(error_bar)))
     colour_bar(image, [bars], "Half-width, in the units of amplitude")
     _trace_errors(traces, gather, live, assessment.trace_error[line])
     _interference(leakage, problem, assessment)
@@ -45,6 +49,8 @@ def assessment_figure(problem: Problem, assessment: Assessment) -> Figure:
         f"Interference of the sampling pattern: {assessment.interference:.2f}",
     ]
     title_panels([filled, bars, traces, leakage], titles)
+    if gain.name:
+        stamp(figure, gain.sentence[2:])
     return figure
 
 

@@ -8,7 +8,20 @@ from gatherbench.data.headers import COORDINATES
 from gatherbench.io.source import Source
 from gatherbench.survey.gridding.binned_gather import BinnedGather
 
-_FIELDS = ("shot", "channel", "ep", "cdp", "offset", *COORDINATES, "inline", "crossline", "delrt")
+_FIELDS = (
+    "shot",
+    "channel",
+    "ep",
+    "cdp",
+    "offset",
+    *COORDINATES,
+    "inline",
+    "crossline",
+    "delrt",
+    "gelev",
+    "selev",
+    "sdepth",
+)
 
 
 @dataclass(frozen=True)
@@ -16,7 +29,7 @@ class Contents:
     """Counts and ranges over all the traces of a file."""
 
     dead: int
-    """Coded dead, all zeros or not finite."""
+    auxiliary: int
     not_finite: int
     interpolated: int
     peak: float
@@ -26,12 +39,13 @@ class Contents:
 
 def scan(source: Source) -> Contents:
     """Read a whole file, a batch at a time, for its `Contents`."""
-    dead = not_finite = interpolated = 0
+    dead = auxiliary = not_finite = interpolated = 0
     peak, lows, highs = 0.0, np.full(len(_FIELDS), np.inf), np.full(len(_FIELDS), -np.inf)
     for batch in source.batches():
         traces = source.read(batch)
         headers = traces.headers
-        dead += int((~traces.live).sum())
+        dead += int((~traces.live & ~traces.auxiliary).sum())
+        auxiliary += int(traces.auxiliary.sum())
         not_finite += int((~np.isfinite(traces.data).all(axis=1)).sum())
         interpolated += int(headers.interpolated.sum())
         peak = max(peak, float(np.abs(traces.data[traces.live]).max(initial=0)))
@@ -42,7 +56,7 @@ def scan(source: Source) -> Contents:
         for name, low, high in zip(_FIELDS, lows, highs, strict=True)
         if low or high
     }
-    return Contents(dead, not_finite, interpolated, peak, ranges)
+    return Contents(dead, auxiliary, not_finite, interpolated, peak, ranges)
 
 
 @dataclass(frozen=True)

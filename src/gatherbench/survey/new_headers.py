@@ -11,6 +11,7 @@ from gatherbench.data.geometry import AXES, FILE_ORDER, offset_vector
 from gatherbench.data.headers import COORDINATES, ELEVATIONS, TIMES, Headers
 from gatherbench.survey.geometry.coordinates import map_positions, source_and_receiver
 from gatherbench.survey.geometry.detection import SurveyGeometry
+from gatherbench.survey.geometry.strays import sound_values
 
 # These go on changing beyond the last recorded trace. The others keep their last value there.
 _COUNTERS = ("tracl", "tracr", "shot", "channel", "ep", "cdp", "cdpt", "inline", "crossline", "sp")
@@ -53,13 +54,15 @@ def interpolated_headers(
 
     Positions are traces × axes.
     """
-    neighbours = Neighbours(_flat(known, geometry), _flat(wanted, geometry))
-    values = {
-        name: carry(recorded.scaled(name)).round(6)
-        for names, carry in ((_TRENDING, neighbours.trending), (_LEVEL, neighbours.level))
-        for name in names
-        if np.ptp(recorded[name]) or (name in COORDINATES[:4] and recorded[name].any())
-    }
+    places, targets = _flat(known, geometry), _flat(wanted, geometry)
+    neighbours, values = Neighbours(places, targets), {}
+    for name in (*_TRENDING, *_LEVEL):
+        if np.ptp(recorded[name]) or (name in COORDINATES[:4] and recorded[name].any()):
+            given = recorded.scaled(name)
+            # A static or a mute time of zero is a value, and not a blank.
+            sound = sound_values(given, places) if name not in TIMES else np.ones(len(given), bool)
+            own = neighbours if sound.all() else Neighbours(places[sound], targets)
+            values[name] = (own.trending if name in _TRENDING else own.level)(given[sound]).round(6)
     if "offset" in geometry.axes and (np.ptp(recorded["offset"]) or "azimuth" not in geometry.axes):
         sign = np.where(recorded["offset"][neighbours.nearest] < 0, -1, 1)
         signed = sign if "azimuth" in geometry.axes else 1

@@ -8,6 +8,7 @@ import numpy as np
 from gatherbench import __version__
 from gatherbench.errors import InputError
 from gatherbench.io.arrays import ArrayFile
+from gatherbench.io.target import Target
 from gatherbench.survey.checkpoint import Checkpoint
 from gatherbench.survey.plan import SurveyPlan
 from gatherbench.survey.summary import RunSummary
@@ -44,8 +45,8 @@ class OutputFile:
             raise FileNotFoundError(f"a chunk has gone from {self._checkpoint.folder}")
         if not summary.recorded and not summary.new:
             raise InputError(
-                f"{plan.source.path} has no live trace: all are zeros, not finite or coded "
-                "dead. If the codes are wrong, point at an empty field with --header trid=BYTE."
+                f"{plan.source.path} has no live trace: all are zeros, not finite, or coded dead. "
+                "If the codes are wrong, point at an empty field with --header trid=BYTE."
             )
         if target.is_array:
             array = np.fromfile(self._path, target.format.dtype.newbyteorder("<"))
@@ -57,7 +58,9 @@ class OutputFile:
         uniform = len(summary.shapes) == 1 and summary.traces != plan.source.count
         ensemble = prod(summary.shapes[0]) if uniform and len(plan.geometry.axes) == 1 else 0
         with self._path.open("r+b") as file:
-            file.write(target.file_header(summary.traces, _history(plan, summary), ensemble))
+            file.write(
+                target.file_header(summary.traces, _history(plan, target, summary), ensemble)
+            )
 
 
 def _shape(plan: SurveyPlan, summary: RunSummary) -> tuple[int, ...]:
@@ -69,7 +72,7 @@ def _shape(plan: SurveyPlan, summary: RunSummary) -> tuple[int, ...]:
     return (gathers, *summary.shapes[0]) if gathers > 1 else tuple(summary.shapes[0])
 
 
-def _history(plan: SurveyPlan, summary: RunSummary) -> list[str]:
+def _history(plan: SurveyPlan, target: Target, summary: RunSummary) -> list[str]:
     """The sentences that record the run in the text header."""
     request, gridding = plan.request, plan.request.gridding
     verb = "interpolate" if request.fill else "denoise"
@@ -84,8 +87,9 @@ def _history(plan: SurveyPlan, summary: RunSummary) -> list[str]:
     ]
     if plan.neighbours:
         history.append(f"Each gather filled with {plan.neighbours} or more on each side")
+    mark = "16384 added to bytes 29-30" if target.is_revision_2 else "GBINTERP in bytes 233-240"
     if made := summary.filled + summary.new:
-        history.append(f"{made} of {summary.traces} traces interpolated: GBINTERP in bytes 233-240")
+        history.append(f"{made} of {summary.traces} traces interpolated: {mark}")
     if summary.renumbered:
         history.append(f"Renumbered to make room for new traces: {', '.join(summary.renumbered)}")
     return history

@@ -68,11 +68,16 @@ def process_gather(
     """
     plan = solver.plan
     request, source, outputs = plan.request, plan.source, gather.outputs
-    summary = RunSummary(repeats=gather.repeats, shapes=[list(gather.shape)])
+    summary = RunSummary(
+        repeats=gather.repeats,
+        shapes=[list(gather.shape)],
+        outside=gather.outside,
+        strays=[n + 1 for n in gather.strays],
+    )
     if not len(outputs):
         return np.empty((0, target.stride), np.uint8), RunSummary(), None
     in_file = outputs.trace >= 0
-    headers, data, live, stored = _starting_traces(plan, gather)
+    headers, data, live, auxiliary, stored = _starting_traces(plan, gather)
     gridded = gridded_problem(source, gather, plan.geometry, request)
     wanted = (outputs.node >= 0) & (~live | (not request.fill or not request.keep_live))
     preview = None
@@ -84,7 +89,16 @@ def process_gather(
                 result = solver.solve(gather, problem)
                 if report and problem.keep_live and not problem.mask.all():
                     snr = _predicted_snr(request, problem, result)
+            before = np.sum(np.square(data, dtype=float), axis=1)
+            shared = wanted & live & _shares_a_bin(gather)
+            # Each keeps its own signal, and loses only what was taken from its bin's mean.
+            own = data[shared] - gridded.traces(
+                problem.data, outputs.node[shared], headers.take(shared)
+            )
             data[wanted] = gridded.traces(result.data, outputs.node[wanted], headers.take(wanted))
+            data[shared] += own
+            after = np.sum(np.square(data, dtype=float), axis=1)
+            summary.weakened = int(np.sum(live & (after < before / 2)))
             headers.mark_interpolated(wanted & ~live)
             _record_findings(summary, gather, problem, result)
         summary.sharing = int((gather.inputs.node >= 0).sum() - problem.mask.sum())
@@ -98,7 +112,7 @@ def process_gather(
             summary.choices = [(gather.label, result.diagnostics, snr)]
     else:
         wanted[:] = False
-        summary.dead_gathers = [gather.label] * (gather.number is not None)
+        summary.dead_gathers = [gather.label] * (gather.number is not None and not auxiliary.all())
         headers["trid"] = np.where(in_file, headers["trid"], 2)
     spoiled = ~np.isfinite(data).all(axis=1)
     data[spoiled] = 0
@@ -110,14 +124,20 @@ def process_gather(
         )
     records = target.encode(headers, data)
     layout = form_of(source)[0]
-    if layout and (layout.format, layout.byte_order) == (target.format, target.byte_order):
+    if layout and (layout.format, layout.sample_order) == (target.format, target.byte_order):
         untouched = in_file & ~wanted & ~spoiled
         records[untouched, target.header_bytes :] = stored[untouched[in_file]]
-    summary.recorded = int(live.sum())
+    summary.recorded, summary.auxiliary = int(live.sum()), int(auxiliary.sum())
     summary.filled = int((wanted & ~live & in_file).sum())
     summary.new = int((wanted & ~in_file).sum())
     summary.empty = len(outputs) - summary.traces
     return records, summary, preview
+
+
+def _shares_a_bin(gather: BinnedGather) -> np.ndarray:
+    """True for each output whose node has several live traces."""
+    nodes, fold = np.unique(gather.inputs.node, return_counts=True)
+    return np.isin(gather.outputs.node, nodes[fold > 1])
 
 
 def _record_findings(
@@ -142,8 +162,8 @@ def _record_findings(
 
 def _starting_traces(
     plan: SurveyPlan, gather: BinnedGather
-) -> tuple[Headers, np.ndarray, np.ndarray, np.ndarray]:
-    """The outputs' headers, samples and live flags before the method runs, and the stored bytes."""
+) -> tuple[Headers, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """The outputs' headers, samples, live and auxiliary flags, and the bytes that were stored."""
     source, outputs = plan.source, gather.outputs
     in_file = outputs.trace >= 0
     read = source.read(outputs.trace[in_file] if in_file.any() else gather.inputs.trace[:1])
@@ -151,10 +171,11 @@ def _starting_traces(
     raw = np.empty((len(outputs), read.headers.raw.shape[1]), np.uint8)
     data, live = np.zeros((len(outputs), source.samples), source.dtype), np.zeros_like(in_file)
     raw[in_file], data[in_file] = read.headers.raw[:count], read.data[:count]
-    live[in_file] = read.live[:count]
+    auxiliary = np.zeros_like(in_file)
+    live[in_file], auxiliary[in_file] = read.live[:count], read.auxiliary[:count]
     if not in_file.all():
         recorded = source.headers(gather.inputs.trace)
         positions = gather.inputs.position, outputs.position[~in_file]
         raw[~in_file] = interpolated_headers(recorded, *positions, plan.geometry).raw
     stored = read.data if read.stored is None else read.stored
-    return Headers(raw, read.headers.dialect), data, live, stored[:count]
+    return Headers(raw, read.headers.dialect), data, live, auxiliary, stored[:count]

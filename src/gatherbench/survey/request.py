@@ -26,6 +26,7 @@ class Gridding:
     dx: tuple[float | None, ...] = (None,)
     block: tuple[int | None, ...] = (None,)
     neighbours: int | None = None
+    extrapolate: bool = False
 
     @property
     def names_nodes(self) -> bool:

@@ -28,10 +28,14 @@ def prepare(plan: SurveyPlan, output: Path) -> Checkpoint:
 
 
 def run(
-    checkpoint: Checkpoint, output: Path, process_chunks: Executor
+    checkpoint: Checkpoint,
+    output: Path,
+    process_chunks: Executor,
+    review: Callable[[RunSummary], None] = lambda summary: None,
 ) -> tuple[RunSummary, Preview | None]:
     """Write the output, and give the run's counts and a preview.
 
+    ``review`` gets the counts before the output takes its place.
     On any failure the output is untouched, and the checkpoint stays if it is worth resuming.
     """
     started, pending = time.monotonic(), checkpoint.pending()
@@ -43,6 +47,7 @@ def run(
             output_file = OutputFile(checkpoint, joined)
             process_chunks(checkpoint, pending, output_file.catch_up)
             output_file.finish()
+        review(output_file.summary)
         preview = checkpoint.preview()
         (checkpoint.folder / "joined").replace(output)
     except BaseException as error:

@@ -14,6 +14,12 @@ class RunSummary:
     new: int = 0
     empty: int = 0
     """Traces left dead, for want of a live one in their gather or block."""
+    auxiliary: int = 0
+    outside: int = 0
+    """Nodes outside the survey's outline. Any dead traces on them are among the empty."""
+    weakened: int = 0
+    """Live traces that came out with under half of their energy."""
+    strays: list[int] = field(default_factory=list)
     repeats: int = 0
     sharing: int = 0
     """Live traces that shared a bin with another."""
@@ -37,7 +43,7 @@ class RunSummary:
 
     @property
     def traces(self) -> int:
-        return self.recorded + self.filled + self.new + self.empty
+        return self.recorded + self.filled + self.new + self.empty + self.auxiliary
 
     def add(self, other: Self) -> None:
         """Add another's counts, and its lists. Shapes and renumbered fields stand once."""

@@ -5,6 +5,7 @@ Each job's first input is a JSON file of its settings and code fingerprint: see 
 
 import sys
 
+from gatherbench.workflow.launch import linted_environment
 from gatherbench.workflow.plan import WorkflowPlan
 
 PLAN = WorkflowPlan(config.get("experiments"))
@@ -55,7 +56,7 @@ rule model:
     log:
         "results/logs/{experiment}/model-{dataset}.log",
     conda:
-        "environment.yaml"
+        linted_environment(workflow)
     threads: 1
     priority: 1
     resources:

@@ -23,6 +23,12 @@ _ROUTINE = re.compile(
 )
 
 
+def linted_environment(workflow: Any) -> str | None:
+    """The conda file that Snakemake's linter asks of a rule; None if it would really be built."""
+    deployed = {method.name for method in workflow.deployment_settings.deployment_method}
+    return None if "CONDA" in deployed else "environment.yaml"
+
+
 def run_snakemake(
     snakefile: str,
     folder: Path,

@@ -2,6 +2,8 @@
 
 import sys
 
+from gatherbench.workflow.launch import linted_environment
+
 
 rule all:
     default_target: True
@@ -18,7 +20,7 @@ rule shard:
     log:
         "shard-{shard}.log",
     conda:
-        "environment.yaml"
+        linted_environment(workflow)
     threads: config["threads"]
     resources:
         mem_mb=lambda wildcards, threads, attempt: attempt * threads * config["mem_mb"],

@@ -47,6 +47,7 @@ METHOD = Method(
     name="linear",
     summary="Straight lines between live traces, and the nearest live trace beyond them.",
     run=run,
+    removes_trend=False,
     max_space_axes=4,
     denoises=False,
 )

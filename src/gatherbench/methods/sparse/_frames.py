@@ -32,7 +32,7 @@ class CurveletParameters(SparseParameters):
 def fit_in_curvelets(problem: Problem, parameters: CurveletParameters, **options: Any) -> Result:
     """`fit_in_frame` with curvelets for the frame, and the back end as a diagnostic."""
     backend = choose_backend(parameters.backend)
-    scales = parameters.scales or default_scales(problem.data.shape)
+    scales = parameters.scales or default_scales(problem.data.shape, backend)
     synthesis = curvelet_frame(problem.data, backend, scales).H
     return Result(fit_in_frame(problem, synthesis, parameters, **options), {"backend": backend})
 

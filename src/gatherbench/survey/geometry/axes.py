@@ -11,6 +11,7 @@ from gatherbench.data.interval import find_step, line_step
 from gatherbench.survey.geometry.coordinates import (
     coordinates,
     counter_occupancy,
+    counts_in_steps,
     distinct_share,
     source_and_receiver,
 )
@@ -51,6 +52,8 @@ def find_axes(gathers: Sequence[Headers]) -> tuple[tuple[str, ...], float]:
     cube = ("inline", "crossline") if is_cube(gather) else ()
     if cube and not np.ptp(offsets):
         return cube, 0.0
+    if depth := _depth_axis(gather):
+        return (depth,), 0.0
     direction = _line_direction(receiver - source)
     in_line = np.diff(offsets[np.argsort(gather["channel"], kind="stable")])
     if direction is None and not ((in_line > 0).all() or (in_line < 0).all()):
@@ -84,7 +87,8 @@ def find_axes(gathers: Sequence[Headers]) -> tuple[tuple[str, ...], float]:
     if separates("offset") and not arms:
         return ("offset",), 0.0
     for name in ("channel",) if arms else _LINE_COUNTERS:
-        if separates(name) and counter_occupancy(lines(name)[0][:, None]) > 0.1:
+        line = lines(name)[0]
+        if separates(name) and counts_in_steps(line) and counter_occupancy(line[:, None]) > 0.1:
             return (name,), 0.0
     direction = _line_direction((source + receiver) / 2)
     if direction is not None and separates("midpoint_x", direction):
@@ -93,6 +97,28 @@ def find_axes(gathers: Sequence[Headers]) -> tuple[tuple[str, ...], float]:
         return ("offset",), 0.0
     numbered = separates("tracl") and counter_occupancy(lines("tracl")[0][:, None]) > 0.25
     return ("tracl",) if numbered else (FILE_ORDER,), 0.0
+
+
+def _depth_axis(gather: Headers) -> str | None:
+    """The elevation or depth along which the traces of a well lie, further than they move."""
+    ends = source_and_receiver(gather)
+    reach = max(np.ptp(gather["offset"]), *(np.hypot(*np.ptp(end, axis=0)) for end in ends))
+    for name in ("gelev", "sdepth", "selev"):
+        depths = gather.scaled(name)
+        # With no coordinates a line's topography would pass too, but it rises and falls.
+        moves = np.sign(np.diff(depths))
+        in_order = moves.any() and abs(moves.sum()) > 0.9 * np.count_nonzero(moves)
+        if np.ptp(depths) > reach and in_order and len(np.unique(depths)) > gather.traces / 5:
+            return name
+    return None
+
+
+def is_stacked_patch(headers: Headers) -> bool:
+    """Whether stacked traces cover a regular patch of the map."""
+    source, receiver = source_and_receiver(headers)
+    stacked = not np.ptp(receiver - source, axis=0).any() and not np.ptp(headers["offset"])
+    flat = stacked and _line_direction(source) is None
+    return flat and _patch_rotation([headers], ("midpoint_x", "midpoint_y")) is not None
 
 
 def _patch_rotation(gathers: Sequence[Headers], axes: tuple[str, str]) -> float | None:

@@ -5,15 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from gatherbench.data.geometry import AXES, FILE_ORDER, to_coordinates
-from gatherbench.data.headers import COORDINATES, Headers, find_field
+from gatherbench.data.headers import COORDINATES, ELEVATIONS, Headers, find_field
 
 _GEOMETRY = (*COORDINATES[:4], "offset", "cdp", "inline", "crossline")
-_AUXILIARY_CODES = (*range(4, 11), *range(18, 22))
 
 
 def is_counter(name: str) -> bool:
     """Whether the axis numbers traces, as inline or channel does, and is no distance."""
-    lengths = {find_field(length) for length in (*COORDINATES, "offset")}
+    lengths = {find_field(length) for length in (*COORDINATES, *ELEVATIONS, "offset")}
     return name == FILE_ORDER or (name not in AXES and find_field(name) not in lengths)
 
 
@@ -40,6 +39,8 @@ def coordinates(headers: Headers, axes: Sequence[str], rotation: float = 0.0) ->
     def column(name: str) -> np.ndarray:
         if name == FILE_ORDER:
             return np.arange(1.0, headers.traces + 1)
+        if name == "trid":
+            return headers.codes.astype(float)
         if name in AXES and (name != "offset" or "azimuth" in axes):
             return to_coordinates(*source_and_receiver(headers), [name], rotation)[:, 0].round(6)
         return np.nan_to_num(headers.scaled(name), posinf=0, neginf=0)
@@ -52,11 +53,6 @@ def lacks_geometry(headers: Headers) -> np.ndarray:
     return ~np.any([headers[name] != 0 for name in _GEOMETRY], axis=0)
 
 
-def is_auxiliary(headers: Headers) -> np.ndarray:
-    """Time breaks, sweeps and the like, which are copied and never used."""
-    return np.isin(headers["trid"], _AUXILIARY_CODES)
-
-
 def distinct_share(*columns: np.ndarray) -> float:
     """The number of distinct rows of these columns, over the number of rows."""
     rows = np.column_stack(columns)
@@ -66,6 +62,12 @@ def distinct_share(*columns: np.ndarray) -> float:
 def counter_step(values: np.ndarray) -> float:
     """The largest step that reaches all these whole numbers."""
     return float(np.gcd.reduce(np.rint(values - values.min()).astype(np.int64)) or 1)
+
+
+def counts_in_steps(values: np.ndarray) -> bool:
+    """Whether neighbouring values often lie one step apart. Rounded coordinates seldom do."""
+    gaps = np.diff(np.unique(values))
+    return not gaps.size or bool(np.mean(gaps == counter_step(values)) >= 0.1)
 
 
 def counter_occupancy(positions: np.ndarray) -> float:

@@ -13,11 +13,13 @@ from gatherbench.errors import InputError
 from gatherbench.io.arrays import ArrayFile
 from gatherbench.io.segy import TraceFile
 from gatherbench.io.source import Source
-from gatherbench.survey.geometry.axes import find_axes, rotation_for
+from gatherbench.survey.geometry.axes import find_axes, is_stacked_patch, rotation_for
+from gatherbench.survey.geometry.choice import checked_reading
 from gatherbench.survey.geometry.coordinates import (
     coordinates,
     counter_occupancy,
     counter_step,
+    distinct_share,
     is_counter,
     source_and_receiver,
 )
@@ -27,11 +29,14 @@ from gatherbench.survey.geometry.gathers import (
     index_gathers,
     reliable_headers,
 )
+from gatherbench.survey.geometry.likeness import GeometryGuess, Sample
+from gatherbench.survey.geometry.parts import PARTS, stations
 from gatherbench.survey.geometry.spread import Spread, are_shots, find_spread
 from gatherbench.survey.request import Gridding, per_axis
 
 _SAMPLED_GATHERS = 24
 _SAMPLED_TRACES = 40_000
+_FEW_TRACES = 6
 
 
 @dataclass(frozen=True)
@@ -52,6 +57,8 @@ class SurveyGeometry:
     shots: bool
     """Whether each gather is one shot, so that its channel numbers count its receivers."""
     spread: Spread | None = None
+    notes: tuple[str, ...] = ()
+    """Where the samples overruled the headers, or left a doubt."""
 
 
 def detect_geometry(source: Source, gridding: Gridding) -> tuple[GatherIndex, SurveyGeometry]:
@@ -61,7 +68,8 @@ def detect_geometry(source: Source, gridding: Gridding) -> tuple[GatherIndex, Su
         raise InputError(f"--axes takes one to four axes, not {len(axes)}.")
     is_array = isinstance(source, ArrayFile)
     if gridding.gather_by is not None:
-        key = checked_names(gridding.gather_by)
+        parts = [name.lower() for name in gridding.gather_by if name.lower() in PARTS]
+        key = (*checked_names([n for n in gridding.gather_by if n.lower() not in PARTS]), *parts)
     else:
         key = () if is_array else find_gather_key(source, axes)
     index = index_gathers(source, key)
@@ -74,7 +82,13 @@ def detect_geometry(source: Source, gridding: Gridding) -> tuple[GatherIndex, Su
     if is_array and axes is None:
         counters = INDEX_FIELDS[len(source.space)]
         axes = tuple(name for name in counters if name not in key) or counters
-    if axes is None:
+    notes: list[str] = []
+    if axes is None and gridding.gather_by is None:
+        reading, notes = _tested_guess(source, GeometryGuess(key, *find_axes(gathers)))
+        axes, rotation = reading.axes, reading.rotation
+        if reading.key != key:
+            gathers = _sample(source, index := index_gathers(source, reading.key))
+    elif axes is None:
         axes, rotation = find_axes(gathers)
     else:
         rotation = rotation_for(gathers, axes)
@@ -87,7 +101,29 @@ def detect_geometry(source: Source, gridding: Gridding) -> tuple[GatherIndex, Su
         stated = int(source.binary(3213)) if isinstance(source, TraceFile) else 0
         lines = [line[:, 0] for line in positions]
         geometry = replace(geometry, spread=find_spread(gathers, lines, geometry.steps[0], stated))
-    return index, geometry
+    if gridding.gather_by is None and len(index) > 3 and np.median(index.sizes) < _FEW_TRACES:
+        notes.append(
+            f"Most gathers have under {_FEW_TRACES} traces, too few to fill or to denoise well. If "
+            f"{', '.join(index.names)} does not mark gathers, give --gather-by none."
+        )
+    return index, replace(geometry, notes=tuple(notes))
+
+
+def _tested_guess(source: Source, guess: GeometryGuess) -> tuple[GeometryGuess, list[str]]:
+    def reread(key: tuple[str, ...]) -> GeometryGuess:
+        return GeometryGuess(key, *find_axes(_sample(source, index_gathers(source, key))))
+
+    sample = Sample(source)
+    # Lines that are numbered in some other field are still one cube.
+    if (
+        guess.key
+        and "trid" not in guess.key
+        and len(sample)
+        and distinct_share(stations(sample.headers)) > 0.9
+        and is_stacked_patch(sample.headers)
+    ):
+        guess = reread(())
+    return checked_reading(sample, guess, reread)
 
 
 def _sample(source: Source, index: GatherIndex) -> list[Headers]:

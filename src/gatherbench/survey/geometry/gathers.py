@@ -10,10 +10,12 @@ from gatherbench.io.source import Source
 from gatherbench.survey.geometry.coordinates import (
     coordinates,
     counter_occupancy,
+    counts_in_steps,
     distinct_share,
-    is_auxiliary,
     lacks_geometry,
 )
+from gatherbench.survey.geometry.parts import PARTS
+from gatherbench.survey.geometry.strays import has_odd_geometry
 
 _SAMPLED_TRACES = 20_000
 _KEYS: tuple[tuple[str, ...], ...] = (
@@ -63,6 +65,10 @@ class GatherIndex:
 
 def index_gathers(source: Source, names: tuple[str, ...]) -> GatherIndex:
     """Gathers keep the file's order if each lies in one stretch, and are sorted if not."""
+    if parts := [name for name in names if name in PARTS]:
+        others = list(names)
+        others.remove(parts[-1])
+        return _in_parts(source, index_gathers(source, tuple(others)), parts[-1])
     if not names:
         return GatherIndex((), np.empty((1, 0)), np.array([[0, source.count]]), np.array([0, 1]))
     found_starts, found_keys, previous = [], [], np.full((1, len(names)), np.nan)
@@ -82,17 +88,38 @@ def index_gathers(source: Source, names: tuple[str, ...]) -> GatherIndex:
     return GatherIndex(names, keys, runs[np.argsort(gather, kind="stable")], first_run)
 
 
+def _in_parts(source: Source, index: GatherIndex, name: str) -> GatherIndex:
+    """The index with each gather split into its components or its cables, counted from 1."""
+    keys, runs, first_run = [], [], [0]
+    for gather, key in enumerate(index.keys):
+        traces = index.traces(gather)
+        headers = source.headers(traces)
+        seismic, part = ~headers.coded_auxiliary | source.unheeded[0], np.zeros(len(traces), int)
+        if seismic.any():
+            part[seismic] = PARTS[name](headers.take(seismic))
+        for number in np.unique(part):
+            own = traces[part == number]
+            starts = np.flatnonzero(np.diff(own, prepend=-2) != 1)
+            keys.append([*key, number + 1])
+            runs.append(np.column_stack([own[starts], np.diff(starts, append=len(own))]))
+            first_run.append(first_run[-1] + len(starts))
+    return GatherIndex((*index.names, name), np.array(keys), np.vstack(runs), np.array(first_run))
+
+
 def reliable_headers(source: Source, traces: np.ndarray) -> Headers:
     """The headers of these traces that can be trusted for geometry, each only once."""
-    parts, live, digests = [], [], []
+    parts, live, auxiliary, digests = [], [], [], []
     for batch in source.batches(traces):
         read = source.read(batch)
         parts.append(read.headers.raw)
         live.append(read.live)
+        auxiliary.append(read.auxiliary)
         digests.append(read.digests)
     headers = Headers(np.concatenate(parts), read.headers.dialect)
     blank = lacks_geometry(headers)
-    sound = ~is_auxiliary(headers) & (np.concatenate(live) | ~blank | blank.all())
+    sound = ~np.concatenate(auxiliary) & (np.concatenate(live) | ~blank | blank.all())
+    if sound.any():
+        sound[sound] = ~has_odd_geometry(headers.take(sound))
     # Sequence numbers aside, the same header over the same samples is a repeated trace.
     identity = np.hstack([headers.raw[:, 8:240], np.concatenate(digests)[:, None].view(np.uint8)])
     first = np.sort(np.unique(identity.view("V236"), return_index=True)[1])
@@ -102,16 +129,17 @@ def reliable_headers(source: Source, traces: np.ndarray) -> Headers:
 def find_gather_key(source: Source, axes: Sequence[str] | None) -> tuple[str, ...]:
     """The fields that tell one gather from the next: none when the file is one gather or cube."""
     headers = reliable_headers(source, np.arange(min(source.count, _SAMPLED_TRACES)))
-    components = np.intersect1d(headers["trid"], _COMPONENT_CODES)
+    components = np.intersect1d(headers.codes, _COMPONENT_CODES)
     if components.size > 1:
-        return (*_key_for(headers.take(headers["trid"] == components[0]), axes), "trid")
+        return (*_key_for(headers.take(headers.codes == components[0]), axes), "trid")
     return _key_for(headers, axes)
 
 
 def is_cube(headers: Headers) -> bool:
     """Whether the inline and crossline numbers both vary, and fill a fair part of their grid."""
     lines = coordinates(headers, ("inline", "crossline"))
-    return bool(np.ptp(lines, axis=0).all()) and counter_occupancy(lines) > 0.05
+    counted = np.ptp(lines, axis=0).all() and all(map(counts_in_steps, lines.T))
+    return bool(counted) and counter_occupancy(lines) > 0.05
 
 
 def _key_for(headers: Headers, axes: Sequence[str] | None) -> tuple[str, ...]:

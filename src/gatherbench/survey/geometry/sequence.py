@@ -5,6 +5,7 @@ import numpy as np
 from gatherbench.io.source import Source
 from gatherbench.survey.geometry.coordinates import map_positions
 from gatherbench.survey.geometry.gathers import GatherIndex
+from gatherbench.survey.geometry.parts import PARTS
 
 LONGEST_HOP = 8
 """A gather further on than this many usual steps starts another line."""
@@ -15,7 +16,7 @@ def gather_hops(source: Source, index: GatherIndex) -> np.ndarray:
 
     Shots are placed by their coordinates if they have them, since their numbers may skip.
     """
-    if len(index) < 3 or "trid" in index.names:
+    if len(index) < 3 or {"trid", *PARTS} & set(index.names):
         return np.zeros(max(len(index) - 1, 0), int)
     shots = _shot_positions(source, index)
     places = index.keys if shots is None else shots

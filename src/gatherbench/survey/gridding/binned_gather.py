@@ -7,19 +7,21 @@ import numpy as np
 from gatherbench.data.binning import Axis, Grid, bin_traces, fit_axis, nearest_node
 from gatherbench.data.geometry import FILE_ORDER
 from gatherbench.errors import InputError
+from gatherbench.io.arrays import ArrayFile
 from gatherbench.io.source import Source
 from gatherbench.survey.geometry.coordinates import (
     coordinates,
-    is_auxiliary,
     lacks_geometry,
 )
 from gatherbench.survey.geometry.detection import SurveyGeometry
+from gatherbench.survey.geometry.strays import located_by, stray_traces
 from gatherbench.survey.gridding.lines import (
     BinAssignment,
     bin_line,
     on_node,
     require_enough_traces,
 )
+from gatherbench.survey.gridding.outline import inside_outline
 from gatherbench.survey.request import Gridding, per_axis
 
 
@@ -62,6 +64,10 @@ class BinnedGather:
     """Traces left out as exact copies, or as dead where another is live."""
     number: int | None = None
     """Its place among the file's gathers; None for a block."""
+    strays: tuple[int, ...] = ()
+    """The traces, by their numbers in the file, whose place is blank or far from the others'."""
+    outside: int = 0
+    """The nodes that are left empty, since they lie outside the survey's outline."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +78,7 @@ class _TraceFacts:
     blank: np.ndarray
     channels: np.ndarray
     digests: np.ndarray
+    points: np.ndarray
 
 
 def _read_facts(source: Source, traces: np.ndarray, geometry: SurveyGeometry) -> _TraceFacts:
@@ -79,15 +86,16 @@ def _read_facts(source: Source, traces: np.ndarray, geometry: SurveyGeometry) ->
     parts = []
     for batch in source.batches(traces):
         read = source.read(batch)
-        headers, auxiliary = read.headers, is_auxiliary(read.headers)
+        headers = read.headers
         parts.append(
             (
                 coordinates(headers, geometry.axes, geometry.rotation),
-                read.live & ~auxiliary,
-                auxiliary,
+                read.live,
+                read.auxiliary,
                 lacks_geometry(headers),
                 headers["channel"],
                 read.digests,
+                located_by(headers, geometry.axes),
             )
         )
     facts = _TraceFacts(*map(np.concatenate, zip(*parts, strict=True)))
@@ -117,7 +125,12 @@ def bin_gather(
         grid = Grid(tuple(Axis(name, 0, 1, 1) for name in geometry.axes))
         return BinnedGather(label, grid, copied.take(slots[:0]), copied, slots, (len(copied),))
     lost, placed = _locate_blank_traces(facts, geometry)
-    rows = np.flatnonzero(placed)
+    stray, rows = np.zeros_like(placed), np.flatnonzero(placed)
+    far = not any(gridding.grid) and not isinstance(source, ArrayFile)
+    stray[rows] = stray_traces(positions[rows], facts.points[rows], facts.channels[rows], far)
+    stray &= (live & ~stray).any()
+    live, placed = live & ~stray, placed & ~stray
+    rows, beyond = np.flatnonzero(placed), np.zeros(0, int)
     if len(geometry.axes) == 1:
         known = live[rows] | ~facts.blank[rows]
         bins = bin_line(
@@ -125,28 +138,42 @@ def bin_gather(
         )
     else:
         bins = _bin_volume(positions[rows], geometry, gridding)
+        beyond = _beyond_outline(bins, live[rows], gridding) if fill else beyond
     grid, node = bins.grid, np.full(len(traces), -1)
     node[rows] = bins.node
     recorded = TraceTable(traces, node, positions)
     repeated = _repeated(facts)
     inputs = recorded.take(live & ~repeated)
+    strays = tuple(traces[stray].tolist())
     if not fill:
         copied = replace(recorded, node=np.where(live, node, -1))
-        return BinnedGather(label, grid, inputs, copied, traces, (len(traces),))
+        return BinnedGather(label, grid, inputs, copied, traces, (len(traces),), strays=strays)
     repeated |= placed & _superseded(node, live)
     kept = placed & ~repeated
     if gridding.regularize:
         kept &= _first_on_each_node(recorded, kept, rows[bins.centred])
     recorded = replace(recorded, trace=np.where(lost, -1, traces))
     new = TraceTable(np.full(len(bins.wanted_node), -1), bins.wanted_node, bins.wanted_position)
-    new = new.take(~np.isin(new.node, node[kept]))
+    new = new.take(~np.isin(new.node, [*node[kept], *beyond]))
     outputs = recorded.take(kept) + new
+    outputs = replace(outputs, node=np.where(np.isin(outputs.node, beyond), -1, outputs.node))
     outputs = outputs.take(_output_order(outputs, grid, _sorting(geometry, positions[rows])))
-    outputs = recorded.take(facts.auxiliary) + outputs
+    outputs = recorded.take(facts.auxiliary) + outputs + recorded.take(stray & ~lost)
     full = len(outputs) == grid.size and len(geometry.axes) > 1
     shape = tuple(grid.shape[axis] for axis, _ in geometry.sorting) if full else (len(outputs),)
     slots = np.arange(len(outputs))
-    return BinnedGather(label, grid, inputs, outputs, slots, shape, int(repeated.sum()))
+    return BinnedGather(
+        label,
+        grid,
+        inputs,
+        outputs,
+        slots,
+        shape,
+        int((repeated & ~stray).sum()),
+        None,
+        strays,
+        len(beyond),
+    )
 
 
 def _locate_blank_traces(
@@ -209,6 +236,29 @@ def _output_order(
     if len(grid.axes) > 1:
         rank = nearest_node(grid.steps_from_start(outputs.position))
     return np.lexsort([direction * rank[:, axis] for axis, direction in reversed(sorting)])
+
+
+def _beyond_outline(bins: BinAssignment, live: np.ndarray, gridding: Gridding) -> np.ndarray:
+    """The nodes outside the outline on the map, or on the only two axes; none if wanted."""
+    grid = bins.grid
+    on_map = len(grid.axes) == 2 or grid.names[:2] == ("inline", "crossline")
+    if (
+        gridding.extrapolate
+        or gridding.regularize
+        or any(gridding.grid)
+        or not on_map
+        or "azimuth" in grid.names[:2]
+    ):
+        return np.zeros(0, int)
+    factors = per_axis("factor", gridding.factor, grid.names)[:2]
+    nodes = np.array(np.unravel_index(bins.node[live & (bins.node >= 0)], grid.shape)[:2]).T
+    coarse = np.zeros((np.array(grid.shape[:2]) - 1) // factors + 1, bool)
+    coarse[tuple(np.rint(nodes / factors).astype(int).T)] = True
+    inside = inside_outline(coarse, factors)
+    inside[tuple(nodes.T)] = True
+    return np.flatnonzero(
+        ~np.broadcast_to(inside.reshape(inside.shape + (1,) * (len(grid.axes) - 2)), grid.shape)
+    )
 
 
 def _bin_volume(

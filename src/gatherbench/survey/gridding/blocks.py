@@ -68,6 +68,8 @@ def cut_into_blocks(whole: BinnedGather, block: Sequence[int]) -> Iterator[Binne
                 slots=whole.slots[outputs],
                 repeats=0,
                 number=None,
+                strays=(),
+                outside=0,
             )
             return
         here, there = input_index[axis][inputs], output_index[axis][outputs]
@@ -78,5 +80,5 @@ def cut_into_blocks(whole: BinnedGather, block: Sequence[int]) -> Iterator[Binne
                 yield from descend((*region, part), used, given)
 
     blocks = descend((), np.arange(len(whole.inputs)), np.arange(len(whole.outputs)))
-    yield replace(next(blocks), repeats=whole.repeats)
+    yield replace(next(blocks), repeats=whole.repeats, strays=whole.strays, outside=whole.outside)
     yield from blocks

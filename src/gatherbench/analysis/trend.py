@@ -1,0 +1,42 @@
+"""A large constant or drift under the traces, as unsigned samples and raw radar have."""
+
+import numpy as np
+from scipy import ndimage
+
+from gatherbench.analysis import constants
+
+
+def slow_trend(data: np.ndarray, mask: np.ndarray) -> np.ndarray | None:
+    """A low polynomial in time for every trace; None unless it holds much of the energy.
+
+    It is zero where a live trace is. A missing trace gets the mean of the nearest live ones'.
+    """
+    samples, live = data.shape[-1], np.argwhere(mask)
+    if samples < constants.FEWEST_TREND_SAMPLES or not len(live):
+        return None
+    some = data[tuple(live[:: len(live) // constants.TRACES_FOR_TREND + 1].T)].astype(float)
+    some /= np.abs(some).max() or 1
+    # Medians, which a wavelet does not move.
+    levels = [np.median(part, axis=1) for part in np.array_split(some, 3, axis=1)]
+    if np.mean(np.square(levels)) <= constants.LARGE_TREND * np.mean(some**2):
+        return None
+    basis = np.polynomial.legendre.legvander(np.linspace(-1, 1, samples), constants.TREND_DEGREE)
+    heard = data[mask] != 0
+    normal = (heard @ (basis[:, :, None] * basis[:, None]).reshape(samples, -1)).reshape(
+        len(heard), basis.shape[1], -1
+    )
+    terms = np.zeros((*mask.shape, basis.shape[1]))
+    terms[mask] = np.linalg.solve(
+        normal + 1e-9 * np.eye(basis.shape[1]), (data[mask] @ basis)[..., None]
+    )[..., 0]
+    nearest = ndimage.distance_transform_edt(~mask, return_distances=False, return_indices=True)
+    terms[~mask] = ndimage.uniform_filter(terms[tuple(nearest)], 3, axes=range(mask.ndim))[~mask]
+    trend = (terms @ basis.T).astype(data.dtype)
+    trend[mask] *= heard
+    return trend
+
+
+def without_trend(data: np.ndarray, mask: np.ndarray) -> np.ndarray:
+    """The gather less its `slow_trend`, on the live traces."""
+    trend = slow_trend(data, mask)
+    return data if trend is None else data - trend * mask[..., None]

@@ -1,0 +1,180 @@
+"""What the commands say of a run on a user's file: its choices, its counts and its warnings."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from gatherbench.cli.file_messages import (
+    LISTED_TRACES,
+    absent_gathers_line,
+    counted,
+    listed,
+    outline_line,
+    strays_line,
+    upsampling,
+    warn,
+)
+from gatherbench.cli.text import print_table
+from gatherbench.engine.problem import BAD_TRACES
+from gatherbench.survey.plan import SurveyPlan
+from gatherbench.survey.summary import RunSummary
+
+if TYPE_CHECKING:
+    from gatherbench.survey.assess import AssessedGather
+
+NO_BETTER_THAN_ZEROS_DB = 1.0
+"""Zeros score 0 dB, and a prediction is not good to better than about a decibel."""
+
+
+def notes_line(notes: Mapping[str, Any]) -> str:
+    """A method's diagnostics as one line of text."""
+
+    def text(value: Any) -> str:
+        if isinstance(value, Mapping):
+            return f"({notes_line(value)})"
+        if isinstance(value, list | tuple):
+            return f"[{', '.join(map(text, value))}]"
+        return f"{value:.3g}" if isinstance(value, float) else str(value)
+
+    return ", ".join(f"{name} {text(value)}" for name, value in notes.items())
+
+
+def say_prediction(
+    method: str, gather: str, notes: Mapping[str, Any], snr_db: float | None
+) -> None:
+    """Print what the method chose for a gather, and the predicted SNR if there is one."""
+    where = f" for {gather}" if gather else ""
+    if notes := {name: value for name, value in notes.items() if name not in BAD_TRACES}:
+        print(f"{Path(method).name} chose{where}: {notes_line(notes)}")
+    if snr_db is None:
+        return
+    if np.isnan(snr_db):
+        print(f"No predicted SNR{where}: there are too few live traces to test the method on.")
+        return
+    print(f"Predicted SNR of the filled traces{where}: {snr_db:.1f} dB")
+    if snr_db < NO_BETTER_THAN_ZEROS_DB:
+        warn(
+            f"filling{where} is predicted to be no better than leaving zeros. The traces are too "
+            "far apart or too noisy for this method."
+        )
+
+
+def say_assessment(plan: SurveyPlan, assessed: "AssessedGather") -> None:
+    """Print a gather's predicted SNR, its interference, and its worst traces."""
+    assessment, problem = assessed.assessment, assessed.problem
+    say_prediction(
+        plan.request.method, assessed.gather.label, assessed.diagnostics, assessment.snr_db
+    )
+    print(
+        f"Interference of the geometry: {assessment.interference:.2f} at "
+        f"{assessment.notes['frequency']:g} Hz (0 is none, and 1 as strong as the signal)"
+    )
+    positions, errors = assessed.trace_errors()
+    recorded = np.sqrt(np.mean(np.square(problem.data[problem.mask], dtype=float)))
+    shown = np.sort(np.argsort(-errors, kind="stable")[:LISTED_TRACES])
+    print(
+        f"Expected error (RMS) of {counted(len(errors), 'filled trace')}: median "
+        f"{np.median(errors):.3g}, where the recorded traces have {recorded:.3g}."
+        + f" The {len(shown)} worst:"
+        * (len(shown) < len(errors))
+    )
+    rows = [
+        [*(f"{value:.10g}" for value in positions[n].round(2)), f"{errors[n]:.3g}"] for n in shown
+    ]
+    print_table([["", *row] for row in ([*plan.geometry.axes, "error"], *rows)])
+
+
+def say_neighbours(plan: SurveyPlan, test: tuple[float, float] | None) -> None:
+    """Print whether the gathers beside each one are used, and what hidden traces showed."""
+    words = "Hidden traces scored {:.1f} dB from one gather, and {:.1f} with its neighbours. "
+    found = words.format(*test) if test else ""
+    if plan.neighbours:
+        quicker = " --neighbours 0 is quicker." * bool(test)
+        print(f"{found}Each gather is filled with the neighbouring gathers.{quicker}", flush=True)
+    elif test:
+        print(f"{found}Each gather is filled alone.", flush=True)
+
+
+def say_doubts(plan: SurveyPlan, summary: RunSummary) -> None:
+    """Warn where the output differs from the input more than a user is likely to expect."""
+    if note := strays_line(summary.strays):
+        warn(note[0].lower() + note[1:])
+    if summary.weakened:
+        warn(
+            f"{summary.weakened} of {summary.recorded} live traces lost most of their energy. "
+            "Unless they were mostly noise, check the geometry with `gatherbench info --plot`."
+        )
+    if (made := summary.filled + summary.new) > (4 * upsampling(plan) - 1) * summary.recorded:
+        warn(
+            f"{made} traces were made from {summary.recorded} recorded. If you did not expect so "
+            "many, check the geometry with `gatherbench info --plot`."
+        )
+
+
+def _say_findings(summary: RunSummary, denoised: bool) -> None:
+    """Print the bad traces, and what was taken from the live ones."""
+    for kind, traces in (("reversed", summary.reversed_traces), ("noisy", summary.noisy_traces)):
+        if traces:
+            print(
+                f"Found {counted(len(traces), f'{kind} trace')}, kept from spoiling the others: "
+                f"{listed(sorted(traces))} of the input, counting from 1."
+            )
+    if denoised:
+        print(f"Removed {summary.removed_energy / (summary.energy or 1):.1%} of the energy.")
+    if summary.left_alone:
+        warn(
+            f"{counted(summary.left_alone, 'trace')} had too few neighbours to judge the noise "
+            "by, and stayed unchanged. Other --gather-by or --axes can give them more."
+        )
+    if gathers := summary.lost_signal:
+        where = f" from {listed(gathers, '; ')}" if any(gathers) else ""
+        warn(
+            f"what was removed{where} looks like signal: it follows the events, or is alike from "
+            "trace to trace. --plot shows it."
+        )
+
+
+def say_summary(plan: SurveyPlan, output: Path, summary: RunSummary, off_grid_method: bool) -> None:
+    """Print what was written, and warn of what was left unfilled or approximated."""
+    request = plan.request
+    for choice in summary.choices:
+        say_prediction(request.method, *choice)
+    kept = request.fill and request.keep_live
+    parts = {
+        "recorded" if kept else "denoised": summary.recorded,
+        "dead and filled": summary.filled,
+        "new": summary.new,
+        "left dead": summary.empty,
+        "auxiliary": summary.auxiliary,
+    }
+    told = ", ".join(f"{number} {what}" for what, number in parts.items() if number)
+    print(f"Wrote {output}: {counted(summary.traces, 'trace')} ({told}).")
+    _say_findings(summary, denoised=not kept)
+    if summary.repeats:
+        print(f"Left out {counted(summary.repeats, 'duplicate')}: exact copies, or dead traces.")
+    if summary.sharing:
+        print(
+            f"{counted(summary.sharing, 'trace')} shared a bin, and the method saw each bin's mean."
+        )
+    if note := outline_line(summary.outside):
+        print(f"Note: {note}")
+    if summary.renumbered:
+        print(f"Renumbered {' and '.join(summary.renumbered)} to make room for the new traces.")
+    if summary.off_grid and not off_grid_method:
+        warn(
+            f"the traces are unevenly spaced, and {Path(request.method).name} takes each to lie on "
+            "its nearest node. auto uses their true positions."
+        )
+    absent = absent_gathers_line(plan, summary.dead_gathers) if request.fill else ""
+    if absent:
+        print(f"Note: {absent}")
+    if request.fill and summary.empty > summary.outside + len(summary.strays):
+        warn(
+            f"{counted(summary.empty, 'trace')} had no live trace in their gather or block, or "
+            "lay outside --grid. Other --gather-by or --axes can fill them from across gathers."
+        )
+    elif kept and not (absent or summary.filled or summary.new or summary.outside):
+        along = " and ".join(plan.geometry.axes)
+        print(f"Nothing was missing along {along}. --factor N or --spacing D adds traces.")

@@ -1,0 +1,59 @@
+"""The components or the cables of a gather, where no header field names them."""
+
+import numpy as np
+
+from gatherbench.data.headers import Headers
+from gatherbench.survey.geometry.coordinates import coordinates, lacks_geometry, map_positions
+
+_PLACE = ("offset", "sx", "sy", "gx", "gy", "gelev", "cdp", "inline", "crossline")
+_JUMP = 3
+"""A move of this many usual steps, sideways or back, starts another cable."""
+
+
+def stations(headers: Headers) -> np.ndarray:
+    """A number for each trace, which those with the same source and receiver share."""
+    return np.unique(coordinates(headers, _PLACE), axis=0, return_inverse=True)[1].ravel()
+
+
+def components(headers: Headers) -> np.ndarray:
+    """Each trace's place among those of its station, from 0."""
+    station, channels = stations(headers), headers["channel"]
+    rank = np.where(lacks_geometry(headers), 0, _ranks(station))
+    order, count = np.lexsort([channels, station]), int(np.median(np.bincount(station)))
+    hops = np.diff(channels[order])[np.diff(station[order]) == 0]
+    # Channel numbers that count through each station still do where a trace is absent.
+    counted = hops.size and np.median(hops) == 1 and hops.max() < count
+    return (channels - channels.min()) % count if counted else rank
+
+
+def cables(headers: Headers) -> np.ndarray:
+    """Each trace's cable, from 0. One starts where the channels restart or the receivers jump."""
+    channels, number = headers["channel"], np.zeros(headers.traces, int)
+    if headers.traces < 3:
+        return number
+    if np.ptp(channels) and _ranks(channels).mean() > 0.3:
+        moves = np.diff(channels)
+        restarts = np.append(0, moves * np.sign(np.median(moves)) < 0)
+        return np.cumsum(restarts) if np.median(moves) else _ranks(channels)
+    order = np.argsort(channels, kind="stable")
+    receivers = map_positions(headers, "gx", "gy")[order]
+    known = receivers.any(axis=1)
+    if known.sum() > 2:
+        moves = np.diff(receivers[known], axis=0)
+        lengths = np.hypot(*moves.T)
+        # Against the move before it, so that a cable may bend.
+        turned = np.vecdot(moves[1:], moves[:-1]) < 0.5 * lengths[1:] * lengths[:-1]
+        jumps = np.append([0, 0], turned & (lengths[1:] > _JUMP * np.median(lengths)))
+        number[order] = np.cumsum(jumps)[np.maximum(np.cumsum(known) - 1, 0)]
+    return number
+
+
+def _ranks(values: np.ndarray) -> np.ndarray:
+    """For each value, the number of earlier ones that equal it."""
+    order, ranks = np.argsort(values, kind="stable"), np.empty(len(values), int)
+    ranks[order] = np.arange(len(values)) - np.searchsorted(values[order], values[order])
+    return ranks
+
+
+PARTS = {"component": components, "cable": cables}
+"""The names that ``--gather-by`` takes for them."""

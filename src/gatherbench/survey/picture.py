@@ -1,0 +1,121 @@
+"""Gathers what ``info --plot`` draws."""
+
+from copy import copy
+from dataclasses import replace
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from gatherbench.analysis.bad_traces import erratic_traces, unlike_traces
+from gatherbench.analysis.trend import without_trend
+from gatherbench.engine import Problem
+from gatherbench.plotting.geometry import STATES, GeometryPicture
+from gatherbench.survey.geometry.coordinates import map_positions
+from gatherbench.survey.geometry.strays import blank_positions
+from gatherbench.survey.gridding.binned_gather import BinnedGather
+from gatherbench.survey.gridding.problem import gridded_problem
+from gatherbench.survey.plan import SurveyPlan
+
+_MOST_GATHERS, _MOST_SAMPLES, _MOST_STATIONS = 100, 2**25, 20_000
+_STATIONS = {"receivers": ("gx", "gy"), "sources": ("sx", "sy"), "midpoints": ("cdpx", "cdpy")}
+
+
+def geometry_picture(plan: SurveyPlan, title: str) -> GeometryPicture:
+    """A line's gathers each get a row. Of a volume one gather is shown, on its first two axes."""
+    source, index, axes = plan.source, plan.index, plan.geometry.axes
+    typical = plan.bin_gather(index.typical)
+    count = int(np.clip(_MOST_SAMPLES // (index.sizes.max() * source.samples), 1, _MOST_GATHERS))
+    chosen = np.unique(np.linspace(0, len(index) - 1, count).round().astype(int))
+    points: dict[str, list[np.ndarray]] = {name: [np.zeros((0, 2))] for name in STATES}
+    for number in chosen if len(axes) == 1 else [index.typical]:
+        row = index.keys[number, 0] if len(index.names) == 1 else number + 1
+        for name, places in _states(plan, plan.bin_gather(number)).items():
+            on_line = np.column_stack([places[:, 0], np.full(len(places), row)])
+            points[name].append(on_line if len(axes) == 1 else places[:, 1::-1])
+    across = index.names[0] if len(index.names) == 1 else "gather"
+    if len(axes) == 1 and len(chosen) < len(index):
+        title += f". {len(chosen)} of the gathers are drawn"
+    nodes = typical.inputs.node[typical.inputs.node >= 0]
+    fold = np.bincount(nodes, minlength=typical.grid.size).reshape(typical.grid.shape)
+    line = np.unravel_index((fold > 0).sum(axis=-1).argmax(), fold.shape[:-1])
+    section, start_time = _section(plan, typical, line)
+    return GeometryPicture(
+        title,
+        _stations(plan),
+        (axes[0], across) if len(axes) == 1 else (axes[1], axes[0]),
+        {name: np.vstack(parts) for name, parts in points.items()},
+        fold.sum(axis=tuple(range(2, fold.ndim))),
+        [axis.nodes for axis in typical.grid.axes],
+        axes,
+        section,
+        source.stated_dt,
+        start_time,
+        typical.label,
+    )
+
+
+def _stations(plan: SurveyPlan) -> dict[str, np.ndarray]:
+    count = plan.source.count
+    headers = plan.source.headers(np.unique(np.linspace(0, count - 1, _MOST_STATIONS).astype(int)))
+    found = {name: map_positions(headers, *pair) for name, pair in _STATIONS.items()}
+    return {name: np.unique(p[~blank_positions(p)], axis=0) for name, p in found.items() if p.any()}
+
+
+def _problem(plan: SurveyPlan, gather: BinnedGather) -> tuple[Problem | None, float]:
+    source = plan.source
+    if source.stated_dt is None:
+        source = copy(source)
+        source.stated_dt, source.dt_was_given = 1.0, True
+    gridded = gridded_problem(source, gather, plan.geometry, plan.request)
+    return (gridded.problem, gridded.start_time) if gridded else (None, 0.0)
+
+
+def _states(plan: SurveyPlan, gather: BinnedGather) -> dict[str, np.ndarray]:
+    """The positions of a gather's traces in each state."""
+    bad = [np.zeros(0, int)]
+    for block in (
+        plan.blocks(gather) if gather.grid.size * plan.source.samples <= _MOST_SAMPLES else ()
+    ):
+        if problem := _problem(plan, block)[0]:
+            bad.append(block.inputs.trace[np.isin(block.inputs.node, _bad_nodes(problem))])
+    outputs = gather.outputs.take(~np.isin(gather.outputs.trace, gather.strays))
+    recorded = outputs.trace >= 0
+    seismic = ~recorded
+    for batch in plan.source.batches(np.flatnonzero(recorded)):
+        seismic[batch] = (
+            ~plan.source.headers(outputs.trace[batch]).coded_auxiliary | plan.source.unheeded[0]
+        )
+    live, spoiled = (np.isin(outputs.trace, t) for t in (gather.inputs.trace, np.concatenate(bad)))
+    outside = (outputs.node < 0) & bool(gather.outside)
+    states = live & ~spoiled, recorded & ~live & ~outside, ~recorded, spoiled, outside & ~live
+    return {
+        name: outputs.position[rows & seismic] for name, rows in zip(STATES, states, strict=True)
+    }
+
+
+def _bad_nodes(problem: Problem) -> np.ndarray:
+    """The nodes of traces that are far too loud, or unlike the median of the nearest three."""
+    data, places = without_trend(problem.data, problem.mask), np.argwhere(problem.mask)
+    data = data / (np.abs(data).max() or 1)
+    bad, traces = erratic_traces(data, problem.mask), data[problem.mask]
+    if len(places) > 4:
+        nearest = KDTree(places).query(places, 4)[1][:, 1:]
+        bad[problem.mask] |= np.logical_or(
+            *unlike_traces(traces, np.median(traces[nearest], axis=1), places)
+        )
+    return np.flatnonzero(bad)
+
+
+def _section(plan: SurveyPlan, gather: BinnedGather, line: tuple) -> tuple[np.ndarray, float]:
+    """The traces of one line along the last axis, and the time of their first sample."""
+    grid, length = gather.grid, gather.grid.shape[-1]
+    first = int(np.ravel_multi_index((*line, 0), grid.shape))
+    inputs = gather.inputs.take(
+        (gather.inputs.node >= first) & (gather.inputs.node < first + length)
+    )
+    inputs = replace(inputs, node=inputs.node - first)
+    part = grid.cut([*(slice(int(n), int(n) + 1) for n in line), slice(0, length)])
+    problem, start_time = _problem(plan, replace(gather, grid=part, inputs=inputs, outputs=inputs))
+    if problem is None:
+        return np.zeros((length, plan.source.samples)), start_time
+    return without_trend(problem.data, problem.mask).reshape(length, -1), start_time
