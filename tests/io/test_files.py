@@ -89,15 +89,15 @@ def test_ordinary_faults_read_like_a_clean_file(
 @given(
     st.dictionaries(st.integers(3200, 3839), st.integers(0, 255), max_size=40), st.integers(0, 900)
 )
-@pytest.mark.filterwarnings("ignore:.*format code")
+@pytest.mark.filterwarnings("ignore:.*(format code|cut short)")
 def test_damaged_headers_give_the_true_traces_or_a_refusal(read, damage, cut):
     content = bytearray(head() + traces())
     for place, value in damage.items():
         content[place] = value
     with contextlib.suppress(gb.InputError):
         gather = read(bytes(content[: len(content) - cut]))
-        assert cut % 440 == 0
-        np.testing.assert_array_equal(gather.data, DATA[: 12 - cut // 440])
+        assert cut % 440 == 0 or any("cut short" in note for note in gather.notes)
+        np.testing.assert_array_equal(gather.data, DATA[: 12 + -cut // 440])
 
 
 @pytest.mark.parametrize("order", "<>")
@@ -171,8 +171,8 @@ REFUSED = {
     "empty": b"",
     "no traces": head(),
     "cut short": head(h3505=1) + b"((A STANZA))".ljust(880),
-    "truncated": (head() + traces())[:-100],
-    "it is truncated": traces()[:-100],
+    "truncated": (head() + traces(DATA[:2]))[:-100],
+    "it is truncated": traces(DATA[:2])[:-100],
     "not SEG-Y": b"a,b,c\n" * 2000,
     "SEG-Y|truncated": np.random.default_rng(0).bytes(50_000),
     "headers are wrong": head(ns=65535, B3501=2, i3269=2**31 - 1) + traces(ns=65535),

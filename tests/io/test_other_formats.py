@@ -79,8 +79,12 @@ def test_a_damaged_file_is_read_or_refused(write, tmp_path):
     write(path := tmp_path / "record")
     raw, random = path.read_bytes(), np.random.default_rng(0)
     path.write_bytes(raw[:-50])
-    with pytest.raises(gb.InputError, match=r"truncated|damaged"):
-        gb.read(path)
+    if write in (seg2, dt1):
+        with pytest.warns(UserWarning, match="cut short"):
+            assert np.array_equal(gb.read(path).data, DATA[:-1])
+    else:
+        with pytest.raises(gb.InputError, match=r"truncated|damaged"):
+            gb.read(path)
     for _ in range(0 if write in (hdf5, matlab) else 200):
         spoiled = np.frombuffer(raw, np.uint8).copy()
         spoiled[random.integers(300, size=3)] = random.integers(256, size=3)
@@ -122,9 +126,7 @@ def test_a_madagascar_cube_with_its_binary_beside_it(tmp_path):
     assert np.array_equal(gather.data, DATA.reshape(3, 4, 40)) and gather.dt == 0.002
 
 
-def test_the_whole_traces_of_a_file_that_is_cut_short(tmp_path):
+def test_the_first_traces_of_a_file_that_is_cut_short(tmp_path):
     gb.write(path := tmp_path / "a.su", gb.Gather(DATA.astype("f4"), 0.004))
     path.write_bytes(path.read_bytes()[:-30])
-    with pytest.raises(gb.InputError, match="--traces"):
-        gb.read(path)
-    assert np.array_equal(gb.read(path, traces=11).data, DATA[:11])
+    assert np.array_equal(gb.read(path, traces=7).data, DATA[:7])

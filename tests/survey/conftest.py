@@ -10,7 +10,7 @@ import segyio.su
 from gatherbench.cli.main import main
 
 FIELDS = ("tracl", "fldr", "tracf", "cdp", "trid", "offset", "scalco", "sx", "sy", "gx", "gy")
-FIELDS += ("cdpx", "cdpy", "iline", "xline", "delrt", "gelev")
+FIELDS += ("cdpx", "cdpy", "iline", "xline", "delrt", "gelev", "mute")
 
 
 @pytest.fixture

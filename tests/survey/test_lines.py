@@ -3,8 +3,6 @@
 import numpy as np
 import pytest
 
-from gatherbench.cli.main import main
-
 
 def assert_whole(out, data, fields, inner=slice(None)):
     for name, expected in fields.items():
@@ -205,10 +203,10 @@ def test_denoising_keeps_the_order_and_every_header(tmp_path, marine, save, fill
     np.testing.assert_allclose(out.data, data[rows] / 2, rtol=1e-5)
 
 
-def test_a_stray_offset_does_not_ask_for_millions_of_traces(ramp, save, fill, tmp_path, capsys):
+def test_a_stray_offset_does_not_ask_for_millions_of_traces(ramp, save, fill, capsys):
     path = save(ramp(np.arange(10)), offset=[*range(0, 225, 25), 10**9])
-    assert main(["interpolate", str(path), str(tmp_path / "out.sgy"), "--method=linear"]) == 2
-    assert "stray header" in capsys.readouterr().err
+    assert fill(path).offset.tolist() == [*range(0, 225, 25), 10**9]
+    assert "10 of the input" in capsys.readouterr().err
     out = fill(path, "--grid=0:200:12.5")
     np.testing.assert_allclose(out.data[:-1], ramp(np.arange(19))[:17], rtol=1e-5)
     assert out.offset[-1] == 10**9

@@ -80,7 +80,9 @@ def _info(options: argparse.Namespace) -> int:
         source = open_source(request.input, request.reading)
     except NeedsOption as error:
         print(f"Note:      {say.guess_line(error)}")
-        return _info(argparse.Namespace(**vars(options) | error.guess))
+        options = argparse.Namespace(**vars(options) | error.guess)
+        request = file_options.request_from(options)
+        source = open_source(request.input, request.reading)
     contents = scan(source)
     print(*say.contents_lines(source, contents), sep="\n")
     if source.stated_dt is None:

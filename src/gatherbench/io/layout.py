@@ -92,7 +92,7 @@ def find_layout(file: BinaryIO, size: int, reading: Reading) -> Layout | None:
         return segy[1]
     if su and su[1].is_whole and su[0] == _POSSIBLE:
         return su[1]
-    for found in (segy, su):
+    for found in (segy, *((_REFUTED, each) for each in _su_readings(file, size, reading))):
         if found and _lengths_vary(file, found):
             raise InputError(
                 "its traces differ in length, which is not supported. Pad them to one length."
@@ -230,8 +230,11 @@ def _trace_starts(file: BinaryIO, head: bytes, order: str, size: int) -> list[in
 
 
 def probed_traces(count: int) -> np.ndarray:
-    """The first few traces, and some spread evenly through the file."""
+    """The first few traces, and some spread through the file."""
     spread = np.linspace(0, count - 1, min(count, _PROBES)).astype(np.int64)
+    # At an even step they might all fall on true headers under half the true stride.
+    spread[1:-1] -= np.random.default_rng(0).integers(4, size=spread[1:-1].size) * (count > _PROBES)
+    spread = spread.clip(0)
     return np.union1d(np.arange(min(count, 3)), spread)
 
 

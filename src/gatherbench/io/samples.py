@@ -118,5 +118,5 @@ def exponent_jump(raw: np.ndarray, byte_order: str, width: int = 4) -> float:
         return 0.0
     with np.errstate(invalid="ignore"):
         powers = np.frexp(values)[1]
-        absurd = np.mean(np.abs(values) < np.finfo(values.dtype).tiny) > 0.9
+        absurd = np.mean(np.abs(values) < 4 * np.finfo(values.dtype).tiny) > 0.9
     return 100.0 if absurd else float(np.median(np.abs(np.diff(powers))))

@@ -98,7 +98,7 @@ class TraceFile(Source):
                 f"The coordinate scalar {odd[0]} is no power of ten, and was taken as 1. "
                 f"{option('coordinate_scalar')} sets it."
             )
-        elif unit:
+        elif unit and not 0.9 < (_distance_over_offset(probed) or 0) < 1.1:
             notes.append(
                 f"Its coordinates are in {unit}, and are taken as lengths on a plane. Project them "
                 "before binning by midpoint or azimuth."

@@ -42,8 +42,8 @@ def true_layout(file: BinaryIO, size: int, reading: Reading) -> Layout | None:
     if not reading.byte_order and _is_swapped(file, layout):
         headers, samples = ("big", "little")[:: 1 if layout.byte_order == ">" else -1]
         raise NeedsOption(
-            f"its headers are {headers}-endian, and its samples make sense only as {samples}-endian. "
-            f"To read them so, give {samples} with {option('byte_order')}.",
+            f"its headers are {headers}-endian, and its samples make sense only as "
+            f"{samples}-endian. To read them so, give {samples} with {option('byte_order')}.",
             byte_order=samples,
         )
     return _with_true_format(file, layout, reading)
@@ -71,8 +71,9 @@ def _with_true_format(file: BinaryIO, layout: Layout, reading: Reading) -> Layou
         form = evident or form
     if judged and form.kind != "f":
         other = FORMATS[form.name[1:] if form.kind == "u" else f"u{form.name}"]
-        steps = [_mean_step(each.decode(raw[None], order)) for each in (form, other)]
-        form = other if steps[0] > _SMOOTHER * steps[1] else form
+        said_so, otherwise = (each.decode(raw[None], order) for each in (form, other))
+        if _mean_step(said_so) > _SMOOTHER * _mean_step(otherwise) and _is_smooth(otherwise):
+            form = other
     if form is stated:
         return layout
     said = f"The format code says {code}" + (f" ({stated.name})" if stated else "")

@@ -7,7 +7,7 @@ from scipy import ndimage
 
 _WINDOW_SHARE, _TRACES = 1 / 8, 5
 """The gain follows the amplitude over this share of the record, and over so many traces."""
-_FAINT, _SILENT = 0.04, 1e-7
+_FAINT, _SILENT = 0.08, 1e-7
 """It is used if over a third of a section lies between these shares of its loud parts."""
 
 

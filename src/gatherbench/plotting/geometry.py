@@ -1,15 +1,15 @@
 """A file's geometry as it was understood: positions, gathers, fold, and the state of each trace."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
+from gatherbench.plotting import panels
 from gatherbench.plotting.gain import display_gain
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 STATES = {
     "live": ("0.6", "."),
@@ -18,6 +18,8 @@ STATES = {
     "bad": ("#CC79A7", "D"),
     "outside": ("#E69F00", "s"),
 }
+_STATIONS = {"receivers": ("#0072B2", "v"), "sources": ("#D55E00", "*"), "midpoints": ("0.3", ".")}
+_CLOSE: dict[str, Any] = {"handletextpad": 0, "borderaxespad": 0, "columnspacing": 0.4}
 
 
 @dataclass(frozen=True)
@@ -41,18 +43,17 @@ class GeometryPicture:
     label: str
 
 
-def geometry_figure(picture: GeometryPicture) -> "Figure":
+def geometry_figure(picture: GeometryPicture) -> Figure:
     """A map, the state of each trace, and one gather's fold and section."""
-    from gatherbench.plotting import panels
-
     figure, axes = panels.page(2, 2, (5, 3.9))
     (on_map, states), (fold, section) = axes
-    for (name, points), style in zip(picture.stations.items(), ("v", "*", "."), strict=False):
-        on_map.plot(*points.T, style, markersize=_size(len(points)), label=name)
+    for name, points in picture.stations.items():
+        colour, marker = _STATIONS[name]
+        on_map.plot(*points.T, marker, color=colour, markersize=_size(len(points)), label=name)
     if picture.stations:
         on_map.set(xlabel="x", ylabel="y")
         on_map.set_aspect("equal", "datalim")
-        on_map.legend()
+        on_map.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, **_CLOSE)
     else:
         on_map.set_axis_off()
     size = _size(sum(map(len, picture.points.values())))
@@ -63,7 +64,7 @@ def geometry_figure(picture: GeometryPicture) -> "Figure":
                 *points.T, marker, color=colour, markersize=own, label=f"{len(points)} {name}"
             )
     states.set(xlabel=_label(picture.names[0]), ylabel=_label(picture.names[1]))
-    states.legend(loc="upper left", bbox_to_anchor=(1, 1), handletextpad=0, borderaxespad=0)
+    states.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=5, **_CLOSE)
     _fold(fold, picture)
     gain, nodes = display_gain(picture.section, picture.dt or 1), picture.nodes[-1]
     place = {"start_time": picture.start_time, "start": nodes[0], "label": _label(picture.axes[-1])}
@@ -75,7 +76,7 @@ def geometry_figure(picture: GeometryPicture) -> "Figure":
         section.set_ylabel("Sample")
     for ax in axes.flat:
         ax.ticklabel_format(style="plain", useOffset=False, axis="x" if ax is section else "both")
-        ax.locator_params(nbins=5, integer=ax is not section)
+        ax.locator_params(nbins=5, integer=ax not in (section, on_map), min_n_ticks=1)
     which = f" of {picture.label}" * bool(picture.label)
     name = gain.name if picture.dt else gain.name.replace(" s", " samples")
     titles = ["Positions" if picture.stations else "The headers give no positions", "Traces"]
@@ -86,7 +87,7 @@ def geometry_figure(picture: GeometryPicture) -> "Figure":
     return figure
 
 
-def _fold(ax: "Axes", picture: GeometryPicture) -> None:
+def _fold(ax: Axes, picture: GeometryPicture) -> None:
     if picture.fold.ndim == 1:
         ax.step(picture.nodes[0], picture.fold, where="mid")
         ax.set(
@@ -96,7 +97,7 @@ def _fold(ax: "Axes", picture: GeometryPicture) -> None:
     style = {"shading": "nearest", "cmap": "viridis", "vmin": 0, "rasterized": True}
     mesh = ax.pcolormesh(picture.nodes[1], picture.nodes[0], picture.fold, **style)  # type: ignore[arg-type]
     ax.set(xlabel=_label(picture.axes[1]), ylabel=_label(picture.axes[0]))
-    ax.figure.colorbar(mesh, ax=ax, label="Live traces").ax.locator_params(integer=True)
+    ax.figure.colorbar(mesh, ax=ax, label="Live traces", ticks=MaxNLocator(integer=True))
 
 
 def _label(name: str) -> str:

@@ -32,6 +32,7 @@ def geometry_picture(plan: SurveyPlan, title: str) -> GeometryPicture:
         for name, places in _states(plan, plan.bin_gather(number)).items():
             on_line = np.column_stack([places[:, 0], np.full(len(places), row)])
             points[name].append(on_line if len(axes) == 1 else places[:, 1::-1])
+    title += ". The section's traces are drawn less their bias"
     across = index.names[0] if len(index.names) == 1 else "gather"
     if len(axes) == 1 and len(chosen) < len(index):
         title += f". {len(chosen)} of the gathers are drawn"
@@ -107,7 +108,7 @@ def _bad_nodes(problem: Problem) -> np.ndarray:
 
 
 def _section(plan: SurveyPlan, gather: BinnedGather, line: tuple) -> tuple[np.ndarray, float]:
-    """The traces of one line along the last axis, and the time of their first sample."""
+    """The traces of one line along the last axis, each less its bias, and their first time."""
     grid, length = gather.grid, gather.grid.shape[-1]
     first = int(np.ravel_multi_index((*line, 0), grid.shape))
     inputs = gather.inputs.take(
@@ -118,4 +119,5 @@ def _section(plan: SurveyPlan, gather: BinnedGather, line: tuple) -> tuple[np.nd
     problem, start_time = _problem(plan, replace(gather, grid=part, inputs=inputs, outputs=inputs))
     if problem is None:
         return np.zeros((length, plan.source.samples)), start_time
-    return without_trend(problem.data, problem.mask).reshape(length, -1), start_time
+    section = without_trend(problem.data, problem.mask).reshape(length, -1)
+    return section - np.median(section, axis=1, keepdims=True) * (section != 0), start_time

@@ -29,10 +29,17 @@ def checked_reading(
     notes: list[str] = []
     if len(sample) < _FEWEST_TRACES:
         return reading, notes
+    gathers, places = sample.gathers(guess.key), stations(sample.headers)
+    if gathers.max() == places.max() > 1 and np.median(np.bincount(gathers)) <= _MOST_COMPONENTS:
+        reading = reread(tuple(name for name in guess.key if name == "trid"))
     for test in (_joined, _by_component, _by_cable, _more_alike):
         if verdict := test(sample, reading, reread):
             notes.append(f"{verdict[1]}. For the other reading, give {reading.options}.")
             reading = verdict[0]
+    if not notes and reading != guess:
+        notes.append(
+            f"A few traces at one place are no gather. To take them so, give {guess.options}."
+        )
     if not notes and (rival := _close_rival(sample, reading)):
         notes.append(f"Neighbouring traces are about as alike under {rival.options}.")
     return reading, notes
@@ -129,10 +136,8 @@ def _more_alike(sample: Sample, reading: GeometryGuess, reread: Rereading) -> Ve
     if best < own + _CLEAR or own - chance > (best - chance) / 2:
         return None
     other = next(other for other, score in scores.items() if score > best - _CLOSE)
-    return other, (
-        f"Neighbours along {' and '.join(reading.axes)} are not alike ({own:.2f}), and along "
-        f"{other.axes[0]} they are ({scores[other]:.2f}), so that is used"
-    )
+    why = f"Neighbouring traces are more alike ({scores[other]:.2f} against {own:.2f})"
+    return other, f"{why} under {other.options}, so that is used"
 
 
 def _close_rival(sample: Sample, reading: GeometryGuess) -> GeometryGuess | None:

@@ -15,7 +15,7 @@ from gatherbench.survey.geometry.coordinates import (
     lacks_geometry,
 )
 from gatherbench.survey.geometry.parts import PARTS
-from gatherbench.survey.geometry.strays import has_odd_geometry
+from gatherbench.survey.geometry.strays import PAIRS, blank_positions, has_odd_geometry
 
 _SAMPLED_TRACES = 20_000
 _KEYS: tuple[tuple[str, ...], ...] = (
@@ -194,7 +194,11 @@ class _Split:
 
 def _split(headers: Headers, key: tuple[str, ...], within: np.ndarray) -> _Split | None:
     """How the key splits traces at these positions, or None if that is no set of gathers."""
-    gather = np.unique(coordinates(headers, key), axis=0, return_inverse=True)[1].ravel()
+    values = coordinates(headers, key)
+    if key in PAIRS:
+        placed = ~blank_positions(values)
+        values, within = values[placed], within[placed]
+    gather = np.unique(values, axis=0, return_inverse=True)[1].ravel()
     sizes = np.bincount(gather)
     size = float(np.median(sizes[gather]))
     if len(sizes) < 2 or size < 3:

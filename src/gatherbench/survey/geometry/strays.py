@@ -59,6 +59,7 @@ def has_odd_geometry(headers: Headers) -> np.ndarray:
     for pair in PAIRS:
         points = map_positions(headers, *pair)
         odd += [blank_positions(points), *map(outliers, points.T)]
+    odd.append(_unplaced_channels(headers["offset"], headers["channel"]))
     found = np.any(odd, axis=0)
     return found & (found.mean() <= 2 * _MOST_STRAYS)
 

@@ -5,7 +5,7 @@ from scipy import ndimage
 
 _BAY = 4
 """An empty square of this many nodes a side that opens on the edge is outside the survey."""
-_CHANCE = 1e-3
+_CHANCE = 1e-6
 """An empty corner is outside only if traces lost at random would leave it less often than this."""
 
 
