@@ -122,7 +122,9 @@ def _say_findings(summary: RunSummary, denoised: bool) -> None:
                 f"{listed(sorted(traces))} of the input, counting from 1."
             )
     if denoised:
-        print(f"Removed {summary.removed_energy / (summary.energy or 1):.1%} of the energy.")
+        print(
+            f"Removed {100 * summary.removed_energy / (summary.energy or 1):.3g} % of the energy."
+        )
     if summary.left_alone:
         warn(
             f"{counted(summary.left_alone, 'trace')} had too few neighbours to judge the noise "

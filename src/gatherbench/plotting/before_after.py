@@ -78,7 +78,10 @@ def preview_of(
     words = ""
     if not problem.keep_live:
         removal = measure_removal(problem.data, result, problem.mask)
-        words = f": {removal.share:.1%} of the energy" + ", like signal" * removal.looks_like_signal
+        words = (
+            f": {100 * removal.share:.3g} % of the energy"
+            + ", like signal" * removal.looks_like_signal
+        )
     label = ", ".join(filter(None, [label, "drawn without its trend" * (trend is not None)]))
     names, steps = list(grid.names), list(grid.spacing)
     return Preview(sections, names, starts, steps, problem.dt, start_time, label, words)
@@ -116,5 +119,9 @@ def before_after_figure(preview: Preview, fill: bool, source: str) -> "Figure":
         ax.ticklabel_format(axis="x", style="plain", useOffset=False)
     first_row = titles if fill else [*titles[:2], f"Removed{preview.removal}"]
     panels.title_panels(axes.flat, first_row + titles * (rows - 1))
-    panels.stamp(figure, ", ".join(filter(None, [source, preview.label])) + gains[0].sentence)
+    panels.stamp(
+        figure,
+        ", ".join(filter(None, [source, preview.label]))
+        + gains[0].sentence.replace("sections", "panels"),
+    )
     return figure

@@ -40,4 +40,4 @@ def display_gain(section: np.ndarray, dt: float) -> DisplayGain:
     level = np.exp(ndimage.uniform_filter(np.log(level), (_TRACES, length // 2)))
     if np.mean(level[known] < _FAINT * loud) < 1 / 3:
         return NO_GAIN
-    return DisplayGain(1 / level, f"AGC of {length * dt:.2g} s")
+    return DisplayGain(1 / level, f"AGC of {float(f'{length * dt:.2g}'):g} s")

@@ -101,9 +101,9 @@ def _bad_nodes(problem: Problem) -> np.ndarray:
     bad, traces = erratic_traces(data, problem.mask), data[problem.mask]
     if len(places) > 4:
         nearest = KDTree(places).query(places, 4)[1][:, 1:]
-        bad[problem.mask] |= np.logical_or(
-            *unlike_traces(traces, np.median(traces[nearest], axis=1), places)
-        )
+        flipped, noisy = unlike_traces(traces, np.median(traces[nearest], axis=1), places)
+        # In a volume the nearest may be of another shot, and so unlike for no fault.
+        bad[problem.mask] |= flipped | (noisy & (problem.space_axes == 1))
     return np.flatnonzero(bad)
 
 
