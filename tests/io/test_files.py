@@ -122,7 +122,7 @@ def test_samples_overrule_a_wrong_format_code(read, says, holds):
 @pytest.mark.parametrize(("code", "width"), [(8, 1), (7, 3), (16, 1), (11, 2), (15, 3), (10, 4)])
 def test_the_rarer_integer_formats(read, ending, code, width):
     order, signed = ">" if ending == "big" else "<", code < 10
-    values = DATA.astype(int) * 7919 % 256**width - signed * 256**width // 2
+    values = DATA.astype(int) * 7919 * 104729 % 256**width - signed * 256**width // 2
     content = head(order, code)
     for row in values.tolist():
         content += traces(DATA[:1], order)[:240]

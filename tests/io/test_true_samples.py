@@ -67,6 +67,24 @@ def test_the_whole_traces_of_a_cut_or_padded_file_are_read(tmp_path, ending, cut
         np.testing.assert_array_equal(gb.read(path).data, TRUTH[:whole])
 
 
+@pytest.mark.parametrize("ending", ["sgy", "su"])
+@pytest.mark.parametrize("padding", [bytes(720), b"\x40" * 3200, b"\xff" * 3000], ids=len)
+def test_padding_is_not_taken_for_traces(tmp_path, ending, padding):
+    path = stored(tmp_path / f"in.{ending}", TRUTH.astype(">f4"), 5)
+    path.write_bytes(path.read_bytes() + padding)
+    with pytest.warns(UserWarning, match="24 whole traces"):
+        np.testing.assert_array_equal(gb.read(path).data, TRUTH)
+
+
+def test_small_swapped_integers_are_noticed_and_sign_bit_data_are_left_alone(tmp_path):
+    with pytest.raises(gb.InputError, match="--byte-order"):
+        gb.read(stored(tmp_path / "a.sgy", (TRUTH / 70).astype("<i2"), 3))
+    signs = np.where(TRUTH < 0, -32767, 32767)
+    np.testing.assert_array_equal(
+        gb.read(stored(tmp_path / "a.sgy", signs.astype(">i2"), 3)).data, signs
+    )
+
+
 def test_bytes_lost_inside_a_file_are_not_taken_for_a_cut_end(tmp_path):
     raw = (path := stored(tmp_path / "in.sgy", TRUTH.astype(">f4"), 5)).read_bytes()
     path.write_bytes(raw[:-2000] + raw[-1900:])

@@ -129,7 +129,7 @@ def test_coordinates_in_the_inline_bytes_are_no_line_numbers(save, fill, located
     fields |= {end + "x": place.real * located for end in "sg"}
     fields |= {end + "y": place.imag * located for end in "sg"}
     out = fill(save(shot(20 * i + 30 * j), **fields), "--factor=2")
-    assert len(out.data) == (15 if located else 8) * 23
+    assert len(out.data) == 15 * 23
 
 
 @pytest.mark.parametrize("field, value", [("iline", 0), ("iline", 87), ("xline", 99_999)])
@@ -254,3 +254,56 @@ def test_info_draws_the_state_of_each_trace(save, tmp_path, monkeypatch, axes):
         "outside": [],
     }
     assert imread(tmp_path / "a.png").std() > 0.05
+
+
+def test_cmps_with_uneven_offsets_and_no_coordinates_stay_apart(save, fill):
+    cdp, k = lattice(8, 30)
+    offset = 100 + 50 * k + np.random.default_rng(0).integers(-20, 21, 240)
+    out = fill(save(shot(offset / 3), cdp=1 + cdp, offset=offset), "--factor=2")
+    np.testing.assert_array_equal(out.cdp, np.repeat(1 + np.arange(8), 59))
+
+
+def test_two_sensors_that_are_alike_are_still_filled_apart(save, fill):
+    station = np.arange(80) // 2
+    fields = {name: np.broadcast_to(value, 40)[station] for name, value in SHOT.items()}
+    assert (
+        len(
+            fill(save(shot(X[station]), **fields | {"tracf": 1 + np.arange(80)}), "--factor=2").data
+        )
+        == 2 * 79
+    )
+
+
+def test_a_field_that_numbers_the_components_places_those_of_a_short_station(save, fill):
+    station, part = lattice(40, 3)
+    data = shot(X / 3)[station] * np.array([1, -0.5, 0.2])[part, None]
+    out = fill(save(data, np.delete(np.arange(120), 30), offset=X[station], cdpt=part))
+    assert np.flatnonzero(out.marked).tolist() == [10]
+
+
+def test_a_steady_slope_is_no_well(save, fill):
+    elevation = np.cumsum(np.random.default_rng(0).integers(1, 5, 40))
+    assert len(fill(save(shot(X), cdp=1 + np.arange(40), gelev=elevation)).data) == 40
+
+
+@pytest.mark.parametrize("count, located", [(5, False), (1, True)])
+def test_receivers_beyond_a_river_are_not_strays(save, fill, capsys, count, located):
+    offset = X + 1000 * (np.arange(40) >= 40 - count)
+    out = fill(
+        save(shot(offset / 2), offset=offset, sx=5000 * located, gx=(5000 + offset) * located)
+    )
+    assert out.marked.sum() == 40 and "far from the others" not in said(capsys)
+
+
+def test_a_trace_that_lost_its_shot_number_is_named(save, fill, capsys):
+    number, k = lattice(3, 40)
+    fill(save(shot(X[k]), fldr=(1 + number) * (np.arange(120) != 50), offset=X[k]))
+    assert "51 of the input" in said(capsys)
+
+
+def test_rounded_coordinates_in_the_line_bytes_still_make_a_cube(save, fill):
+    i, j = lattice(8, 12)
+    out = fill(
+        save(shot(20 * i + 30 * j), iline=4e5 + 12.5 * i, xline=6e6 + 12.5 * j), "--factor=2"
+    )
+    assert len(out.data) == 15 * 23 and np.ptp(out.xline) == 138

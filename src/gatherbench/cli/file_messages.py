@@ -182,7 +182,8 @@ def strays_line(traces: Sequence[int]) -> str:
     """The traces, counted from 1, that are copied for want of a place on the grid."""
     return (
         f"The position of {counted(len(traces), 'trace')} is blank or far from the others: "
-        f"{listed(sorted(traces))} of the input. Such a trace is copied, and not used."
+        f"{listed(sorted(traces))} of the input. Such a trace is copied, and not used. "
+        "If it is rightly placed, --grid takes it in."
     ) * bool(traces)
 
 

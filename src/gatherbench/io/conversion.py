@@ -27,6 +27,8 @@ def losses(
         yield f"The headers give dt in picoseconds, so reading them back takes --dt {target.dt:g}."
     elif target.kind == "su" and not np.isclose(target.interval, target.dt * 1e6, 1e-6, 0):
         yield f"SU holds whole µs, so dt is {target.interval} there, not {target.dt * 1e6:g}."
+    elif target.kind == "su" and target.interval <= 16:
+        yield f"So few µs are doubted, so reading it back takes --dt {target.dt:g}."
     if target.kind == "segy" and (own := sorted(f.byte for f in headers.dialect.foreign)):
         yield f"SEG-Y has no place for SU's {', '.join(_SU_NAMES[byte] for byte in own)}."
     if target.kind == "su" and headers.dialect.has_time_scalar:

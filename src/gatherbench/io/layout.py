@@ -86,10 +86,10 @@ def find_layout(file: BinaryIO, size: int, reading: Reading) -> Layout | None:
     """The reading, as SU or as SEG-Y, that the file's content bears out; None if it is neither."""
     su = _best(file, _first_traces(_su_readings(file, size, reading), reading.traces))
     if su and su[0] == _CONFIRMED and su[1].is_whole:
-        return su[1]
+        return _whole_traces(file, su[1])
     segy = _best(file, _first_traces(_segy_readings(file, size, reading), reading.traces))
     if segy and segy[1].is_whole and not _lengths_vary(file, segy):
-        return segy[1]
+        return _whole_traces(file, segy[1]) if segy[0] == _CONFIRMED else segy[1]
     if su and su[1].is_whole and su[0] == _POSSIBLE:
         return su[1]
     for found in (segy, *((_REFUTED, each) for each in _su_readings(file, size, reading))):
@@ -106,11 +106,12 @@ def find_layout(file: BinaryIO, size: int, reading: Reading) -> Layout | None:
 
 
 def _whole_traces(file: BinaryIO, layout: Layout) -> Layout:
-    """The layout without a last trace that is cut short, or the zeros that pad the file."""
+    """The layout without a last trace that is cut short, or one byte repeated as padding."""
     count, stride = layout.traces, layout.stride
-    while count > 1 and not any(_read(file, layout.start + (count - 1) * stride, HEADER_BYTES)):
+    while count > 1 and len(set(_read(file, layout.start + (count - 1) * stride, stride))) == 1:
         count -= 1
-    end = layout.start + count * stride
+    if (end := layout.start + count * stride) == layout.end:
+        return layout
     # The headers must line up to the last, or bytes were lost inside the file and not at its end.
     last = replace(layout, start=max(end - 2 * stride, layout.start), end=end)
     if count < 2 or _lines_up(file, last) != _CONFIRMED:
@@ -253,7 +254,7 @@ def _lines_up(file: BinaryIO, layout: Layout) -> int:
     starts = layout.start + layout.stride * probed_traces(count)
     raw = np.frombuffer(b"".join(_read(file, start, 180) for start in starts), np.uint8)
     headers = raw.reshape(-1, 180)
-    headers = headers[headers.any(axis=1)]  # Blank headers and silence look alike.
+    headers = headers[np.ptp(headers, axis=1) > 0]  # Blank headers, silence and padding look alike.
     if len(headers) < 2:
         return _POSSIBLE
     first, others = headers[0], headers[1:]

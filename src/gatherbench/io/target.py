@@ -61,7 +61,7 @@ class Target:
         if kind == "su" and (samples > _LARGEST_FIELD or not target.interval):
             raise InputError(
                 f"{path.name} cannot hold {samples} samples at {dt:g} s: SU's headers take up to "
-                "65535 samples, 1 to 65535 µs or picoseconds apart. Write .sgy or .npz."
+                "65535 samples, 1 to 65535 µs apart or for radar up to 65 ns. Write .sgy or .npz."
             )
         return target
 
@@ -90,6 +90,7 @@ class Target:
         if self.kind != "segy" or (self.head and revision(self.head) == 2):
             return self.kind == "segy"
         exact = np.isclose(self.interval, self.dt * 1e6, rtol=1e-6, atol=0)
+        exact &= self.interval > 16  # A reader would doubt that so few are µs.
         # Radar software knows the picoseconds in such a file, and may not know revision 2.
         as_read = (
             bool(self.head) and binary_value(self.head, self.byte_order, 3217) == self.interval > 0

@@ -20,7 +20,7 @@ from gatherbench.io.samples import BY_CODE, FORMATS, evident_format, exponent_ju
 _NONSENSE_JUMP = 25
 """In binary exponent, from sample to sample. Signal has about 1, and random bits about 70."""
 _SMOOTHER = 4
-"""Another reading of integers is taken if it makes their steps this many times smaller."""
+"""The other byte order of integers is taken if it makes their steps this many times smaller."""
 _FEWEST_SAMPLES = 64
 
 
@@ -72,8 +72,11 @@ def _with_true_format(file: BinaryIO, layout: Layout, reading: Reading) -> Layou
     if judged and form.kind != "f":
         other = FORMATS[form.name[1:] if form.kind == "u" else f"u{form.name}"]
         said_so, otherwise = (each.decode(raw[None], order) for each in (form, other))
-        if _mean_step(said_so) > _SMOOTHER * _mean_step(otherwise) and _is_smooth(otherwise):
-            form = other
+        # Signal gathers about the middle of its range. With the wrong sign it lies at both ends.
+        middle = 2.0 ** (8 * form.width - 1) * (other.kind == "u")
+        central = np.mean(np.abs(otherwise - middle) < 2.0 ** (8 * form.width - 2))
+        wraps = 0.1 < np.mean(said_so != otherwise) < 0.9 and len(np.unique(otherwise)) > 16
+        form = other if wraps and central > 0.75 else form
     if form is stated:
         return layout
     said = f"The format code says {code}" + (f" ({stated.name})" if stated else "")
@@ -95,6 +98,9 @@ def _is_swapped(file: BinaryIO, layout: Layout) -> bool:
         integers = form.width == 4 and _is_smooth(FORMATS["int32"].decode(raw[None], orders[0]))
         return stated > _NONSENSE_JUMP and other < stated / 8 and not (integers and other > 2)
     as_stated, swapped = (form.decode(raw[None], order) for order in orders)
+    # Small numbers of both signs come out smooth in the wrong order too, but far too large.
+    if swapped.min() < 0 and _mean_step(as_stated) > 200 * _mean_step(swapped):
+        return True
     smaller = _mean_step(as_stated) > _SMOOTHER * _mean_step(swapped)
     return smaller and _is_smooth(swapped) and _roughness(as_stated) > 1.3 * _roughness(swapped)
 

@@ -131,7 +131,8 @@ def renumber(
     stretched = []
     for number, axis in enumerate(grid.axes):
         stretch = Fraction(axis.step).limit_denominator(1000).denominator
-        if counters[number] and stretch > 1 and axis.name != FILE_ORDER:
+        counts = counters[number] and float(geometry.steps[number]).is_integer()
+        if counts and stretch > 1 and axis.name != FILE_ORDER:
             origin = geometry.origins[number]
             headers[axis.name] = origin + (positions[:, number] - origin) * stretch
             stretched.append(axis.name)

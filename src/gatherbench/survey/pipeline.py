@@ -112,7 +112,9 @@ def process_gather(
             summary.choices = [(gather.label, result.diagnostics, snr)]
     else:
         wanted[:] = False
-        summary.dead_gathers = [gather.label] * (gather.number is not None and not auxiliary.all())
+        summary.dead_gathers = [gather.label] * (
+            gather.number is not None and not (auxiliary | live).all()
+        )
         headers["trid"] = np.where(in_file, headers["trid"], 2)
     spoiled = ~np.isfinite(data).all(axis=1)
     data[spoiled] = 0

@@ -56,7 +56,13 @@ class SurveyPlan:
         traces, label = self.index.traces(gather), self.index.label(gather)
         request = self.request
         whole = bin_gather(
-            self.source, traces, label, self.geometry, request.gridding, request.fill
+            self.source,
+            traces,
+            label,
+            self.geometry,
+            request.gridding,
+            request.fill,
+            gather in self.index.astray,
         )
         return replace(whole, number=gather)
 

@@ -105,10 +105,13 @@ def _depth_axis(gather: Headers) -> str | None:
     reach = max(np.ptp(gather["offset"]), *(np.hypot(*np.ptp(end, axis=0)) for end in ends))
     for name in ("gelev", "sdepth", "selev"):
         depths = gather.scaled(name)
-        # With no coordinates a line's topography would pass too, but it rises and falls.
         moves = np.sign(np.diff(depths))
         in_order = moves.any() and abs(moves.sum()) > 0.9 * np.count_nonzero(moves)
-        if np.ptp(depths) > reach and in_order and len(np.unique(depths)) > gather.traces / 5:
+        # With no coordinates a line's topography would pass too, but its steps are uneven.
+        gaps = np.diff(np.unique(depths))
+        even = gaps.size and np.mean(np.isclose(gaps, np.median(gaps), 0.1)) > 0.7
+        is_well = in_order and (even or np.any(ends[1]) or gather["offset"].any())
+        if np.ptp(depths) > reach and is_well and len(np.unique(depths)) > gather.traces / 5:
             return name
     return None
 

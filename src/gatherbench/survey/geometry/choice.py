@@ -6,6 +6,7 @@ import numpy as np
 
 from gatherbench.data.geometry import FILE_ORDER
 from gatherbench.survey.geometry.coordinates import coordinates, counts_in_steps, distinct_share
+from gatherbench.survey.geometry.gathers import share_offsets
 from gatherbench.survey.geometry.likeness import GeometryGuess, Sample
 from gatherbench.survey.geometry.parts import stations
 from gatherbench.survey.geometry.spread import are_shots
@@ -54,11 +55,15 @@ def _runs_on(sample: Sample, groups: np.ndarray) -> bool:
     return bool(lead > _CLOSE and within - across < lead / 4)
 
 
+def _are_shots(sample: Sample, gathers: np.ndarray) -> bool:
+    return are_shots([sample.headers.take(gathers == n) for n in np.unique(gathers)[:24]])
+
+
 def _joined(sample: Sample, reading: GeometryGuess, reread: Rereading) -> Verdict:
     """One gather, if a field cuts up traces that run on and repeat no offset or channel."""
     gathers, headers = sample.gathers(reading.key), sample.headers
     sizes = np.bincount(gathers)
-    if len(sizes) < 2 or "trid" in reading.key:
+    if len(sizes) < 2 or "trid" in reading.key or share_offsets(gathers, headers["offset"]):
         return None
     for name in ("offset", "channel", "crossline"):
         varies = distinct_share(gathers, headers[name]) * len(sample) > 1.5 * len(sizes)
@@ -86,11 +91,18 @@ def _by_component(sample: Sample, reading: GeometryGuess, reread: Rereading) -> 
     in_order = GeometryGuess(reading.key, (FILE_ORDER,))
     regular = np.mean(counts == np.median(counts)) > 0.7 and np.median(counts) <= _MOST_COMPONENTS
     apart = sample.score(split) if regular else 0
-    if _runs_on(sample, station.ravel()) and sample.score(in_order) >= apart:
+    # Fixes repeat along a moving profile, but not within one shot.
+    sensors = (
+        regular and _are_shots(sample, gathers) and np.mean(np.diff(station.ravel()) == 0) > 0.4
+    )
+    sensors = sensors and bool(np.ptp(sample.headers["offset"]) or np.ptp(sample.headers["gelev"]))
+    if not sensors and _runs_on(sample, station.ravel()) and sample.score(in_order) >= apart:
         why = "Positions repeat while the events move on, so the traces are taken in file order"
         return (in_order, why) if shared else None
-    if regular and (shared or apart > sample.score(reading) + _CLOSE):
+    if regular and (sensors or shared or apart > sample.score(reading) + _CLOSE):
         why = f"Each station has {np.median(counts):.0f} traces, which are taken as its components"
+        if short := np.sum(counts < np.median(counts)):
+            why += f". {short} have fewer, and those are taken in order unless a field numbers them"
         return reread(split.key), why
     return None
 
@@ -98,8 +110,7 @@ def _by_component(sample: Sample, reading: GeometryGuess, reread: Rereading) -> 
 def _by_cable(sample: Sample, reading: GeometryGuess, reread: Rereading) -> Verdict:
     """A gather for each cable, if a shot's receivers lie along several."""
     gathers, key = sample.gathers(reading.key), (*reading.key, "cable")
-    shots = [sample.headers.take(gathers == number) for number in np.unique(gathers)[:24]]
-    if len(reading.axes) > 1 or "component" in key or not are_shots(shots):
+    if len(reading.axes) > 1 or "component" in key or not _are_shots(sample, gathers):
         return None
     cables = sample.gathers(key)
     sizes = np.bincount(cables)

@@ -19,6 +19,7 @@ from gatherbench.survey.geometry.coordinates import (
     coordinates,
     counter_occupancy,
     counter_step,
+    counts_in_steps,
     distinct_share,
     is_counter,
     source_and_receiver,
@@ -166,7 +167,8 @@ def _measure_axes(
         columns = [gather[:, number] for gather in positions]
         whole = all(np.array_equal(column, column.round()) for column in columns)
         given = spacing[number] or (grid[number] or (None,))[-1]
-        if is_counter(name) and whole and counter_occupancy(columns[0][:, None]) > 0.02:
+        counts = whole and (len(axes) == 1 or counts_in_steps(columns[0]))
+        if is_counter(name) and counts and counter_occupancy(columns[0][:, None]) > 0.02:
             step: float | None = counter_step(np.concatenate([c - c.min() for c in columns]))
         elif len(axes) == 1:
             step, regular = line_step(columns)

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from gatherbench.data.headers import Headers
+from gatherbench.data.interval import find_step
 from gatherbench.io.source import Source
 from gatherbench.survey.geometry.coordinates import (
     coordinates,
@@ -15,7 +17,7 @@ from gatherbench.survey.geometry.coordinates import (
     lacks_geometry,
 )
 from gatherbench.survey.geometry.parts import PARTS
-from gatherbench.survey.geometry.strays import PAIRS, blank_positions, has_odd_geometry
+from gatherbench.survey.geometry.strays import PAIRS, blank_positions, has_odd_geometry, outliers
 
 _SAMPLED_TRACES = 20_000
 _KEYS: tuple[tuple[str, ...], ...] = (
@@ -53,6 +55,16 @@ class GatherIndex:
     def typical(self) -> int:
         """A gather of middling size."""
         return int(np.argsort(self.sizes, kind="stable")[(len(self) - 1) // 2])
+
+    @cached_property
+    def astray(self) -> set[int]:
+        """The gathers that are only a trace or two whose key is blank or far from the others."""
+        sizes = self.sizes
+        few = sizes <= np.median(np.repeat(sizes, np.minimum(sizes, 8))) / 8
+        if not few.any() or {"trid", *PARTS} & set(self.names):
+            return set()
+        odd = ~self.keys.any(axis=1) | np.any([outliers(column) for column in self.keys.T], axis=0)
+        return set(np.flatnonzero(few & odd).tolist())
 
     def traces(self, gather: int) -> np.ndarray:
         starts, lengths = self.runs[self.first_run[gather] : self.first_run[gather + 1]].T
@@ -135,11 +147,25 @@ def find_gather_key(source: Source, axes: Sequence[str] | None) -> tuple[str, ..
     return _key_for(headers, axes)
 
 
+def share_offsets(gathers: np.ndarray, offsets: np.ndarray) -> bool:
+    """Whether these gathers each lie in one stretch of the file, and cover the same offsets."""
+    starts = np.flatnonzero(np.diff(gathers, prepend=-1))
+    spans = np.maximum.reduceat(offsets, starts) - np.minimum.reduceat(offsets, starts)
+    return len(starts) < 1.2 * len(np.unique(gathers)) and spans.sum() > 1.5 * np.ptp(offsets)
+
+
 def is_cube(headers: Headers) -> bool:
     """Whether the inline and crossline numbers both vary, and fill a fair part of their grid."""
     lines = coordinates(headers, ("inline", "crossline"))
-    counted = np.ptp(lines, axis=0).all() and all(map(counts_in_steps, lines.T))
-    return bool(counted) and counter_occupancy(lines) > 0.05
+    if not np.ptp(lines, axis=0).all():
+        return False
+    if all(map(counts_in_steps, lines.T)):
+        return counter_occupancy(lines) > 0.05
+    # They may hold coordinates, which rounding puts off any whole step.
+    steps = [find_step(column) or 1 for column in lines.T]
+    return bool(
+        distinct_share(lines) * len(lines) / np.prod(np.ptp(lines, axis=0) / steps + 1) > 0.5
+    )
 
 
 def _key_for(headers: Headers, axes: Sequence[str] | None) -> tuple[str, ...]:
@@ -164,6 +190,10 @@ def _natural_key(headers: Headers) -> tuple[str, ...]:
     within = coordinates(headers, ("offset", "gx", "gy"))
     one_shot = not np.ptp(coordinates(headers, ("shot", "ep", "sx", "sy")), axis=0).any()
     stacked = not np.ptp(headers["offset"])
+    midpoints = np.unique(
+        coordinates(headers, ("cdp", "inline", "crossline")), axis=0, return_inverse=True
+    )[1].ravel()
+    one_shot = one_shot and not share_offsets(midpoints, headers["offset"])
     if (stacked and is_cube(headers)) or (one_shot and distinct_share(within) > 0.9):
         return ()
     counters = coordinates(headers, ("channel", "shot", "cdp", "inline", "crossline"))

@@ -3,7 +3,12 @@
 import numpy as np
 
 from gatherbench.data.headers import Headers
-from gatherbench.survey.geometry.coordinates import coordinates, lacks_geometry, map_positions
+from gatherbench.survey.geometry.coordinates import (
+    coordinates,
+    distinct_share,
+    lacks_geometry,
+    map_positions,
+)
 
 _PLACE = ("offset", "sx", "sy", "gx", "gy", "gelev", "cdp", "inline", "crossline")
 _JUMP = 3
@@ -17,13 +22,21 @@ def stations(headers: Headers) -> np.ndarray:
 
 def components(headers: Headers) -> np.ndarray:
     """Each trace's place among those of its station, from 0."""
-    station, channels = stations(headers), headers["channel"]
+    station = stations(headers)
     rank = np.where(lacks_geometry(headers), 0, _ranks(station))
-    order, count = np.lexsort([channels, station]), int(np.median(np.bincount(station)))
-    hops = np.diff(channels[order])[np.diff(station[order]) == 0]
-    # Channel numbers that count through each station still do where a trace is absent.
-    counted = hops.size and np.median(hops) == 1 and hops.max() < count
-    return (channels - channels.min()) % count if counted else rank
+    sizes = np.bincount(station)
+    count = int(np.median(sizes))
+    if (whole := sizes[station] == count).all():
+        return rank
+    # Where a trace is absent, go by a field that numbers the components or counts through them.
+    columns = (headers[name] for name in ("channel", "cdpt", "tracl", "tracr", "trid", *headers))
+    for numbers in (each for column in columns for each in (column, column % count)):
+        values, first = np.unique(numbers[whole], return_index=True)
+        if len(values) == count and np.isin(numbers[~whole], values).all():
+            found = rank[whole][first][np.searchsorted(values, numbers)]
+            if (found == rank)[whole].all() and distinct_share(station, found) == 1:
+                return found
+    return rank
 
 
 def cables(headers: Headers) -> np.ndarray:

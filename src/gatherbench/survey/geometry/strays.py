@@ -12,11 +12,13 @@ PAIRS = (("sx", "sy"), ("gx", "gy"), ("cdpx", "cdpy"))
 _MOST_STRAYS = 0.15
 """As a share of the traces. More are a part of the survey."""
 _LEAST_GAP = 8
-"""In usual steps, between a stray and the rest. It must be half of the rest's extent too."""
+"""In usual steps, between a stray and the rest."""
+_VOUCHED_REACH = 3
+"""The gap, over the rest's extent, up to which a trace stays if something else bears it out."""
 
 
-def outliers(values: np.ndarray) -> np.ndarray:
-    """True for a few values at either end that lie far from all the others."""
+def outliers(values: np.ndarray, reach: float = 0.5) -> np.ndarray:
+    """True for a few values beyond a gap of ``reach`` times the extent of all the others."""
     distinct, counts = np.unique(values, return_counts=True)
     below, most = np.cumsum(counts)[:-1], _MOST_STRAYS * len(values)
     gaps, core = np.diff(distinct), (below > most) & (len(values) - below > most)
@@ -30,7 +32,7 @@ def outliers(values: np.ndarray) -> np.ndarray:
 
     def is_wide(gap: int) -> bool:
         extent = distinct[high] - distinct[low]
-        return gaps[gap] > (4 * step if lone[gap] else max(_LEAST_GAP * step, extent / 2))
+        return gaps[gap] > (4 * step if lone[gap] else max(_LEAST_GAP * step, reach * extent))
 
     while True:
         if low > 0 and not is_wide(low - 1):
@@ -73,11 +75,11 @@ def located_by(headers: Headers, axes: Sequence[str]) -> np.ndarray:
 
 
 def stray_traces(
-    positions: np.ndarray, points: np.ndarray, channels: np.ndarray, far: bool
+    positions: np.ndarray, points: np.ndarray, channels: np.ndarray, agree: np.ndarray, far: bool
 ) -> np.ndarray:
     """True for the traces of a gather whose place is blank or, if ``far``, lies far from the rest.
 
-    ``points`` is from `located_by`.
+    ``points`` is from `located_by`, and ``agree`` from `offsets_agree`.
     """
     stray = np.zeros(len(positions), bool)
     for each in points.swapaxes(0, 1):
@@ -85,10 +87,29 @@ def stray_traces(
     if stray.all():
         return ~stray
     for column in positions.T if far else ():
-        stray[~stray] = outliers(column[~stray])
+        values = column[~stray]
+        vouched = (agree[~stray] & (positions.shape[1] == 1)) | _in_a_run(values)
+        stray[~stray] = np.where(vouched, outliers(values, _VOUCHED_REACH), outliers(values))
     if positions.shape[1] == 1:
         stray[~stray] = _unplaced_channels(positions[~stray, 0], channels[~stray])
     return stray
+
+
+def offsets_agree(headers: Headers) -> np.ndarray:
+    """True where the offset is not zero, and is the distance from the source to the receiver."""
+    source, receiver = source_and_receiver(headers)
+    offsets = np.abs(headers["offset"])
+    return (offsets > 0) & (
+        np.abs(np.hypot(*(receiver - source).T) - offsets) <= 2 + 0.01 * offsets
+    )
+
+
+def _in_a_run(values: np.ndarray) -> np.ndarray:
+    """True for the values among three or more that follow each other at the usual spacing."""
+    distinct, which = np.unique(values, return_inverse=True)
+    gaps = np.diff(distinct)
+    run = np.cumsum(np.append(0, gaps > 3 * np.median(gaps if gaps.size else 0)))
+    return (np.bincount(run) > 2)[run][which]
 
 
 def _unplaced_channels(line: np.ndarray, channels: np.ndarray) -> np.ndarray:

@@ -14,7 +14,7 @@ from gatherbench.survey.geometry.coordinates import (
     lacks_geometry,
 )
 from gatherbench.survey.geometry.detection import SurveyGeometry
-from gatherbench.survey.geometry.strays import located_by, stray_traces
+from gatherbench.survey.geometry.strays import located_by, offsets_agree, stray_traces
 from gatherbench.survey.gridding.lines import (
     BinAssignment,
     bin_line,
@@ -79,6 +79,7 @@ class _TraceFacts:
     channels: np.ndarray
     digests: np.ndarray
     points: np.ndarray
+    agree: np.ndarray
 
 
 def _read_facts(source: Source, traces: np.ndarray, geometry: SurveyGeometry) -> _TraceFacts:
@@ -96,6 +97,7 @@ def _read_facts(source: Source, traces: np.ndarray, geometry: SurveyGeometry) ->
                 headers["channel"],
                 read.digests,
                 located_by(headers, geometry.axes),
+                offsets_agree(headers),
             )
         )
     facts = _TraceFacts(*map(np.concatenate, zip(*parts, strict=True)))
@@ -111,23 +113,37 @@ def bin_gather(
     geometry: SurveyGeometry,
     gridding: Gridding,
     fill: bool,
+    astray: bool = False,
 ) -> BinnedGather:
-    """Bin a gather's traces on a grid, and list the traces to write. ``fill`` adds new ones."""
+    """Bin a gather's traces on a grid, and list the traces to write. ``fill`` adds new ones.
+
+    The traces are only copied if they are ``astray``, and belong in other gathers.
+    """
     facts = _read_facts(source, traces, geometry)
     live, positions = facts.live, facts.positions
-    if not live.any():
+    if astray or not live.any():
         # Padding that has lost its headers belongs to some other gather, which fills its place.
-        padding = fill and facts.blank.all() and not facts.channels.any()
+        padding = fill and not live.any() and facts.blank.all() and not facts.channels.any()
         copied = TraceTable(traces, np.full(len(traces), -1), positions).take(
             np.full(len(traces), not padding)
         )
         slots = np.arange(len(copied)) if fill else traces
         grid = Grid(tuple(Axis(name, 0, 1, 1) for name in geometry.axes))
-        return BinnedGather(label, grid, copied.take(slots[:0]), copied, slots, (len(copied),))
+        return BinnedGather(
+            label,
+            grid,
+            copied.take(slots[:0]),
+            copied,
+            slots,
+            (len(copied),),
+            strays=tuple(traces[live].tolist()),
+        )
     lost, placed = _locate_blank_traces(facts, geometry)
     stray, rows = np.zeros_like(placed), np.flatnonzero(placed)
     far = not any(gridding.grid) and not isinstance(source, ArrayFile)
-    stray[rows] = stray_traces(positions[rows], facts.points[rows], facts.channels[rows], far)
+    stray[rows] = stray_traces(
+        positions[rows], facts.points[rows], facts.channels[rows], facts.agree[rows], far
+    )
     stray &= (live & ~stray).any()
     live, placed = live & ~stray, placed & ~stray
     rows, beyond = np.flatnonzero(placed), np.zeros(0, int)
