@@ -102,7 +102,7 @@ def _by_component(sample: Sample, reading: GeometryGuess, reread: Rereading) -> 
     if regular and (sensors or shared or apart > sample.score(reading) + _CLOSE):
         why = f"Each station has {np.median(counts):.0f} traces, which are taken as its components"
         if short := np.sum(counts < np.median(counts)):
-            why += f". {short} have fewer, and those are taken in order unless a field numbers them"
+            why += f". At the {short} with fewer, they go in order unless a field numbers them"
         return reread(split.key), why
     return None
 
