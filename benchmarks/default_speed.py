@@ -114,20 +114,23 @@ def main(folder: Path, peer: str) -> None:
     }
     for label, (first, second) in pairs.items():
         base, more = timed(first, repeats=3), timed(second)
-        row(label, f"{more.seconds / base.seconds:.1f}×", f"{more.megabytes:.0f} MB")
+        row(
+            label,
+            f"{more.seconds / base.seconds:.1f}×",
+            f"{base.megabytes:.0f} to {more.megabytes:.0f} MB",
+        )
 
-    heading("Two cores over one", "One gather, in threads", "Two processes, a gather each")
-    for label, case in (
-        ("920 × 700", wide),
-        ("10 × 64 × 256", volume),
-        ("16² × 6² × 32", small_survey),
-    ):
-        alone, threaded = (timed(case, repeats=3, OMP_NUM_THREADS=n).wall for n in "12")
+    heading("Two cores over one", "One gather", "Two processes, a gather each")
+    for label, case in {
+        "920 × 700": wide,
+        "10 × 320 × 256": large,
+        "16² × 10² × 128": survey,
+    }.items():
+        repeats = 4 if case is wide else 2
+        alone, shared = (timed(case, repeats=repeats, OMP_NUM_THREADS=n).wall for n in "12")
         with ThreadPoolExecutor(2) as pool:
-            together = np.mean(
-                [run.wall for run in pool.map(timed, [case] * 2, ["auto"] * 2, [2, 2])]
-            )
-        row(label, f"{alone / threaded:.2f}×", f"{2 * alone / together:.2f}×")
+            together = np.mean([run.wall for run in pool.map(timed, [case] * 2)])
+        row(label, f"{alone / shared:.2f}×", f"{2 * alone / together:.2f}×")
 
 
 if __name__ == "__main__":

@@ -7,7 +7,6 @@ It imports whichever gatherbench is on the path, or for the method ``pyseistr`` 
 
 import inspect
 import json
-import resource
 import runpy
 import sys
 import time
@@ -31,18 +30,23 @@ def filler(method: str, options: dict) -> Callable[[np.ndarray, np.ndarray], np.
     )
 
 
+def megabytes(name: str) -> float:
+    """A size from Linux's account of this process. ``getrusage`` would count its parent's peak."""
+    return int(Path("/proc/self/status").read_text().split(f"{name}:")[1].split()[0]) / 1000
+
+
 def main(path: str, method: str, repeats: str = "1") -> None:
     case = np.load(path)
     data, mask, options = case["data"], case["mask"], json.loads(str(case["options"]))
     fill, corner = filler(method, options), tuple(slice(24 // mask.ndim) for _ in mask.shape)
     # Loads the modules and the kernels.
     fill(data[corner][..., :128].copy(), mask[corner].copy())
-    before, times = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, []
+    before, times = megabytes("VmRSS"), []
     for _ in range(int(repeats)):
         start = time.process_time(), time.perf_counter()
         filled = fill(data, mask)
         times.append((time.process_time() - start[0], time.perf_counter() - start[1]))
-    grown = (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / 1000
+    grown = megabytes("VmHWM") - before
     truth = case["truth"][~mask].astype(float)
     snr = 10 * np.log10(np.sum(truth**2) / np.sum((truth - filled[~mask]) ** 2))
     seconds, wall = np.min(times, axis=0).tolist()

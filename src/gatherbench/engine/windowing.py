@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import fft
 
-from gatherbench.data.threads import thread_count
+from gatherbench.data.parallel import thread_count
 from gatherbench.data.windows import Region, Windows
 from gatherbench.engine.holdout import validation_split
 from gatherbench.engine.method import Candidate, Method, Parameters

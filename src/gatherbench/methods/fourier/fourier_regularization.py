@@ -44,8 +44,8 @@ import numpy as np
 from pydantic import NonNegativeFloat, PositiveFloat
 
 from gatherbench.analysis.noise import noise_peak
+from gatherbench.data.parallel import in_threads
 from gatherbench.data.spectrum import to_frequency
-from gatherbench.data.threads import in_threads
 from gatherbench.engine import Candidate, Method, Problem
 from gatherbench.methods.defaults import WHOLE
 from gatherbench.methods.fourier._accumulation import (

@@ -8,7 +8,7 @@ from gatherbench.analysis.envelope import nearest_energy
 from gatherbench.analysis.extension import extended
 from gatherbench.analysis.slant_stack import in_batches
 from gatherbench.data.geometry import node_positions
-from gatherbench.data.threads import in_threads
+from gatherbench.data.parallel import in_processes
 from gatherbench.data.windows import Region, Windows, overhanging_windows
 from gatherbench.engine import Problem
 from gatherbench.methods.kriging import constants
@@ -52,7 +52,9 @@ class KrigingPass:
         """
         sums = np.zeros((3, *self.data.shape), np.float32)
         spaces = self._spaces(wanted)
-        parts = in_threads(partial(self._window, wanted), spaces, "windows of a pass")
+        parts = in_processes(
+            partial(self._window, wanted), spaces, "windows of a pass", self.data.size
+        )
         for space, part in zip(spaces, parts, strict=True):
             here = wanted[space]
             sums[:, *space][:, here] += self.windows.taper(space)[here][:, None] * part

@@ -7,7 +7,7 @@ from scipy import fft
 
 from gatherbench.analysis.envelope import nearest_energy
 from gatherbench.analysis.slant_stack import multiples_up_to, trial_grid
-from gatherbench.data.threads import in_threads
+from gatherbench.data.parallel import in_processes
 from gatherbench.data.windows import Windows, overhanging_windows
 from gatherbench.engine import Parameters, Problem, Result
 from gatherbench.methods.kriging import constants as shared
@@ -90,7 +90,8 @@ def _krige(
         own = np.equal.outer(window.wanted, window.live) if checks else None
         return window.taper[:, None] * kriging.run(live.ravel()[window.wanted], own)
 
-    for window, part in zip(windows, in_threads(in_window, windows, "windows"), strict=True):
+    parts = in_processes(in_window, windows, "windows", problem.data.size)
+    for window, part in zip(windows, parts, strict=True):
         sums[:, row[window.wanted]] += part
     estimate, weight = sums[:2], sums[2]
     np.divide(estimate, weight, out=estimate, where=weight > 0)
