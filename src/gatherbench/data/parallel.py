@@ -9,8 +9,9 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import contextmanager
-from functools import cache, partial
+from contextlib import contextmanager, nullcontext
+from contextvars import ContextVar
+from functools import cache
 from itertools import islice
 from multiprocessing import parent_process
 from typing import Any, TypeVar
@@ -24,6 +25,7 @@ Item = TypeVar("Item")
 Value = TypeVar("Value")
 _LARGE_GATHER = 2**17
 """Samples. On a smaller gather, starting workers costs more than they save."""
+_granted: ContextVar[int] = ContextVar("cores", default=0)
 _started: set[str] = set()
 _work: Callable[[int], Any]
 _POOL = threading.Lock()
@@ -36,11 +38,25 @@ def thread_count() -> int:
     Snakemake's jobs and the command's worker processes are limited in just those ways. A worker
     of anyone else's process pool gets one thread, unless that variable is set.
     """
+    if granted := _granted.get():
+        return granted
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     asked = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0]
     asked = asked or ("1" if parent_process() else "")
     limits = [library["num_threads"] for library in _blas().info()]
     return max(1, min(cores or 1, *limits, int(asked) if asked.isdecimal() else cores or 1))
+
+
+@contextmanager
+def blas_on_one_thread() -> Iterator[None]:
+    """Leave the cores to our own workers. On small matrices the threads of BLAS only spin."""
+    token = _granted.set(thread_count())
+    try:
+        # Setting the count wakes those threads, even if it does not change.
+        with _blas().limit(limits=1) if _blas_threads() > 1 else nullcontext():
+            yield
+    finally:
+        _granted.reset(token)
 
 
 def in_threads(work: Callable[[Item], Value], items: Sequence[Item], what: str) -> Iterator[Value]:
@@ -54,7 +70,7 @@ def in_threads(work: Callable[[Item], Value], items: Sequence[Item], what: str) 
             return
         pool = ThreadPoolExecutor(count)
         try:
-            yield from _in_order(partial(pool.submit, work), items, count, what)
+            yield from _in_order(lambda item: pool.submit(work, item), items, count, what)
         finally:
             pool.shutdown(cancel_futures=True)
 
@@ -82,8 +98,11 @@ def in_processes(
         if count == 1:
             yield from map(work, counted(items, what))
             return
-        with process_pool(count, lambda number: work(items[number])) as submit:
-            yield from _in_order(submit, range(len(items)), count, what)
+        # Several at a time, since a message to a worker costs a tenth of a small window.
+        size = min(max(len(items) // (8 * count), 1), 8)
+        with process_pool(count, lambda n: list(map(work, items[n : n + size]))) as submit:
+            for results in _in_order(submit, range(0, len(items), size), count, what):
+                yield from results
 
 
 @contextmanager
@@ -94,7 +113,7 @@ def process_pool(count: int, work: Callable[[int], Any]) -> Iterator[Callable[[i
     others = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(count, context, _start_worker, (work,))
     try:
-        yield partial(pool.submit, _run_work)
+        yield lambda number: pool.submit(_run_work, number)
     except BrokenProcessPool:
         raise RunFailed(
             "a worker was killed, most likely for want of memory. Give fewer --cores or a "
@@ -125,7 +144,7 @@ def _cores(tasks: int) -> Iterator[int]:
         yield 1
         return
     try:
-        with _blas().limit(limits=1):
+        with blas_on_one_thread():
             yield count
     finally:
         _POOL.release()
@@ -136,12 +155,18 @@ def _blas() -> ThreadpoolController:
     return ThreadpoolController().select(user_api="blas")
 
 
+def _blas_threads() -> int:
+    return max((library["num_threads"] for library in _blas().info()), default=1)
+
+
 def _start_worker(work: Callable[[int], Any]) -> None:
     global _work
     _work = work
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    threadpool_limits(1)
+    _granted.set(1)
+    if _blas_threads() > 1:
+        threadpool_limits(1)
     threading.Thread(target=_leave_with_parent, daemon=True).start()
 
 

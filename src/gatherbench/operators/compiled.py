@@ -11,6 +11,7 @@ from gatherbench.locks import locked
 
 _OPTIONS: dict[str, Any] = {
     "nogil": True,
+    "no_cfunc_wrapper": True,
     "error_model": "numpy",
     "fastmath": {"contract", "reassoc", "nsz"},
 }
@@ -18,7 +19,7 @@ _OPTIONS: dict[str, Any] = {
 
 def helper(function: Callable[..., Any]) -> Callable[..., Any]:
     """The function as one that kernels can call. Its code is cached as a part of theirs."""
-    return njit(**_OPTIONS)(function)
+    return njit(no_cpython_wrapper=True, **_OPTIONS)(function)
 
 
 def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -32,7 +33,7 @@ def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
     try:
         kernel = njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:
-        return helper(function)
+        return njit(**_OPTIONS)(function)
     compile_or_load, lock = kernel.compile, Path(kernel.stats.cache_path) / "kernels.lock"
 
     def in_turn(signature: Any) -> Any:

@@ -47,10 +47,12 @@ def _powers(parts: np.ndarray, weights: np.ndarray, row: int, powers: np.ndarray
         powers[n] = (x * x + y * y) * weight * weight
     # Four running maxima, since each comparison would otherwise wait for the last.
     a = b = c = d = powers[-1]
+    for n in range(len(powers) // 4 * 4, len(powers)):
+        a = max(a, powers[n])
     for n in range(len(powers) // 4):
         a, b = max(a, powers[4 * n]), max(b, powers[4 * n + 1])
         c, d = max(c, powers[4 * n + 2]), max(d, powers[4 * n + 3])
-    return max(a, b, c, d, powers[-3:].max())
+    return max(a, b, c, d)
 
 
 @compiled

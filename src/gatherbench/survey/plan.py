@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import ceil
 from pathlib import Path
 
 import numpy as np
@@ -82,7 +83,9 @@ class SurveyPlan:
         """The gathers that are filled together, not counting their neighbours."""
         if not self.neighbours:
             return 1
-        return int(np.clip(self.gathers_in_a_block - 2 * self.neighbours, 1, _GROUP_GATHERS))
+        most = int(np.clip(self.gathers_in_a_block - 2 * self.neighbours, 1, _GROUP_GATHERS))
+        # Even groups keep the cores busy to the end of a short line.
+        return ceil(len(self.index) / ceil(len(self.index) / most))
 
     def blocks(self, whole: BinnedGather) -> Iterator[BinnedGather]:
         """The gather itself, or its blocks if it is too large to solve at once."""

@@ -9,6 +9,7 @@ from scipy import ndimage
 
 from gatherbench.analysis.bad_traces import unlike_traces
 from gatherbench.analysis.statics import delayed, first_statics, statics_and_gains
+from gatherbench.data.parallel import blas_on_one_thread
 from gatherbench.engine import Parameters, Problem, Result
 from gatherbench.methods.kriging import constants
 from gatherbench.methods.kriging.ensemble import pass_settings
@@ -19,6 +20,7 @@ from gatherbench.methods.kriging.statistics import SignalStatistics, signal_stat
 Solve = Callable[[Problem, SignalStatistics], Result]
 
 
+@blas_on_one_thread()
 def screened(
     problem: Problem, solve: Solve, max_dip: float | None = None, reciprocity: bool = True
 ) -> Result:
