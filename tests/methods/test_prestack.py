@@ -35,7 +35,11 @@ def missing_snr(layout, method, **changes):
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_it_leads_a_fourier_method_at_true_positions_in_every_layout(layout):
-    assert missing_snr(layout, "kriging") > max(missing_snr(layout, "alft"), 0) + 8
+    snr = missing_snr(layout, "kriging")
+    assert snr > max(missing_snr(layout, "alft"), 0) + 8
+    if layout == "shot-offset" and snr <= 12:
+        pytest.xfail(f"a known miss: {snr:.1f} dB on this small survey")
+    assert snr > 12
 
 
 def test_it_needs_no_nmo():
