@@ -9,8 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from gatherbench.evaluation.leaderboard import LeaderboardRow, leaderboard, scores_by_method
-from gatherbench.evaluation.statistics import LEADS, every_pair
+from gatherbench.evaluation.leaderboard import LeaderboardRow, leaderboard
 from gatherbench.evaluation.tables import AGAINST_TRUTH, read_table
 from gatherbench.plotting.curves import quality_against_time
 from gatherbench.plotting.panels import save
@@ -24,6 +23,7 @@ DOCS = Path(__file__).resolve().parent
 _RESULTS = runpy.run_path(str(DOCS / "write_results.py"))
 table, with_blocks = _RESULTS["table"], _RESULTS["with_blocks"]
 PEERS = ("pyseistr", "pydrr", "pylops-fk")
+NO_DENOISERS = ("linear", "zero-fill")
 MODELS = {
     "Straight, random": "straight.random",
     "Curved, random": "curved.random",
@@ -142,7 +142,11 @@ def guide() -> str:
     for title, cases in field_parts().items():
         if title.startswith(("Lines", "The ", "Isolated")):
             continue
-        first, *others = rows = [row for row in complete(cases) if row.means["seconds"]]
+        rows = [row for row in complete(cases) if row.means["seconds"]]
+        if title == "Denoising":
+            # Every study runs linear as a reference, but it leaves live traces as they are.
+            rows = [row for row in rows if row.method not in NO_DENOISERS]
+        first, *others = rows
         quick = [row for row in rows if row.means["seconds"] < first.means["seconds"] / 4][:1]
         scored = [
             ", ".join(f"{name(r.method)} {number(r.snr.mean)}" for r in some)
@@ -160,6 +164,8 @@ def on_models() -> str:
             for r in rows
             if r["case"].startswith(start) and ("dB" in r["case"]) == ("all" in start)
         ]
+        if title == "Denoising":
+            own = [row for row in own if row["method"] not in NO_DENOISERS]
         columns[title] = {row.method: row.snr.mean for row in leaderboard(own) if row.rank}
     methods = {method for own in columns.values() for method in own}
     lines = [
@@ -179,16 +185,13 @@ def headline() -> str:
     cases = ranked_cases()
     rows = {row.method: row for row in complete(cases)}
     peer = next(method for method in rows if method in PEERS)
-    pair = every_pair(scores_by_method(rows_of(cases)))["auto", peer]
-    significant = "significant" if pair.outcome == LEADS else "not significant"
     means = {method: number(row.snr.mean) for method, row in rows.items()}
     return (
         f"On {len(cases)} field cases from {rows['auto'].snr.count} surveys, untuned `auto` scores "
         f"{means['auto']} dB on the removed traces.\nA U-Net trained on other surveys scores "
-        f"{means['unet']}, the best outside package ({peer}, tuned on hidden\n"
-        f"traces) {means[peer]}, and "
-        f"linear interpolation {means['linear']}. The lead over {peer} is "
-        f"{estimate(pair.difference)} dB, and is {significant}."
+        f"{means['unet']}, and linear interpolation {means['linear']}.\n"
+        f"The best of the outside packages that are run, {peer}, scores {means[peer]} when it is "
+        "tuned on held-out traces."
     )
 
 
