@@ -15,10 +15,11 @@ from gatherbench.data.memory import require_memory
 from gatherbench.errors import InputError
 from gatherbench.io.arrays import STREAMING, ArrayFile, array_kind
 from gatherbench.io.conversion import losses
+from gatherbench.io.dt1 import Dt1File
 from gatherbench.io.layout import Layout
 from gatherbench.io.options import Reading
-from gatherbench.io.recorders import Dt1File, Seg2File
 from gatherbench.io.rsf import is_rsf
+from gatherbench.io.seg2 import Seg2File
 from gatherbench.io.segy import TraceFile
 from gatherbench.io.source import Source
 from gatherbench.io.target import Target, check_destination, whole_file
