@@ -10,8 +10,8 @@ from gatherbench.data.binning import Grid
 from gatherbench.data.geometry import AXES, FILE_ORDER, offset_vector
 from gatherbench.data.headers import COORDINATES, ELEVATIONS, TIMES, Headers
 from gatherbench.survey.geometry.coordinates import map_positions, source_and_receiver
-from gatherbench.survey.geometry.detection import SurveyGeometry
 from gatherbench.survey.geometry.strays import sound_values
+from gatherbench.survey.geometry.survey_geometry import SurveyGeometry
 
 # These go on changing beyond the last recorded trace. The others keep their last value there.
 _COUNTERS = ("tracl", "tracr", "shot", "channel", "ep", "cdp", "cdpt", "inline", "crossline", "sp")

@@ -15,11 +15,19 @@ from gatherbench.survey.geometry.coordinates import (
     distinct_share,
     source_and_receiver,
 )
-from gatherbench.survey.geometry.gathers import (
-    is_cube,
+from gatherbench.survey.geometry.gathers import is_cube
+from gatherbench.survey.geometry.offsets import (
+    coordinate_unit,
+    coordinates_are_finer,
+    trace_positions,
 )
+from gatherbench.survey.geometry.own_output import layout_traces
+from gatherbench.survey.geometry.spread import are_shots
+from gatherbench.survey.geometry.strays import offsets_agree
 
 _LINE_COUNTERS = ("crossline", "inline", "cdp", "channel", "shot")
+_LARGEST_DISTORTION = 0.1
+"""In steps: how much a source off the line may stretch the offsets, for them to be the axis."""
 
 
 def rotation_for(gathers: Sequence[Headers], axes: Sequence[str]) -> float:
@@ -44,8 +52,42 @@ def _line_direction(stations: np.ndarray) -> float | None:
     return float(round(90 - (90 - np.degrees(np.arctan2(y, x))) % 180, 6))
 
 
+def direction_for_offsets(gathers: Sequence[Headers]) -> float | None:
+    """The direction of a straight line of receivers, if the shots' offsets do not follow it.
+
+    They do not where the source is off the line, or where a split spread's offsets have no sign.
+    """
+    source, receiver = source_and_receiver(gathers[0])
+    agree = np.concatenate([offsets_agree(gather) | (gather["offset"] == 0) for gather in gathers])
+    if not are_shots(gathers) or agree.mean() < 0.9:
+        return None
+    direction = _line_direction(receiver - source)
+    if direction is None:
+        return None
+    vectors = [coordinates(gather, ("offset_x", "offset_y"), direction) for gather in gathers]
+    step, regular = line_step([vector[:, 0] for vector in vectors])
+    if not regular or any(np.ptp(vector[:, 1]) > step for vector in vectors):
+        return None
+    tolerance = max(_LARGEST_DISTORTION * step, coordinate_unit(gathers))
+    for gather, (along, across) in zip(gathers, (vector.T for vector in vectors), strict=True):
+        stretch = np.hypot(along, across) - np.abs(along)
+        if stretch.max() > tolerance or _is_folded(along, gather["offset"]):
+            return direction
+    return None
+
+
+def _is_folded(along: np.ndarray, offsets: np.ndarray) -> bool:
+    """Whether offsets without a sign put the two sides of a split spread onto each other."""
+    if not along.min() < 0 < along.max() or offsets.min() < 0 < offsets.max():
+        return False
+    # Offsets that only rise, or only fall, have one side whatever the coordinates say.
+    moves = np.diff(offsets[np.argsort(along)])
+    return not ((moves > 0).all() or (moves < 0).all())
+
+
 def find_axes(gathers: Sequence[Headers]) -> tuple[tuple[str, ...], float]:
     """The axes and their rotation: the first reading of the headers that tells traces apart."""
+    gathers = [each.take(layout_traces(each)) for each in gathers]
     gather = gathers[0]
     source, receiver = source_and_receiver(gather)
     offsets = gather["offset"]
@@ -66,19 +108,23 @@ def find_axes(gathers: Sequence[Headers]) -> tuple[tuple[str, ...], float]:
             if cube and distinct_share(positions) > 0.9 and counter_occupancy(positions) > 0.1:
                 return axes, 0.0
 
+    if (straight := direction_for_offsets(gathers)) is not None:
+        return ("offset_x",), straight
+    measure = coordinates_are_finer(gathers)
+
     def lines(name: str, rotation: float = 0.0) -> list[np.ndarray]:
-        return [coordinates(each, [name], rotation)[:, 0] for each in gathers]
+        return [trace_positions(each, [name], rotation, measure)[:, 0] for each in gathers]
 
     def separates(name: str, rotation: float = 0.0) -> bool:
         line = lines(name, rotation)[0]
         return len(line) > 1 and distinct_share(line) > 0.75
 
-    # Offsets without a sign fold the two sides of a split spread onto each other.
     if direction is not None and separates("offset_x", direction):
         along = lines("offset_x", direction)
-        folded = along[0].min() < 0 < along[0].max() and not offsets.min() < 0 < offsets.max()
         steadier = line_step(along)[1] and not line_step(lines("offset"))[1]
-        if folded or steadier or not separates("offset"):
+        # Coordinates that contradict the offsets are not trusted for being evenly spaced.
+        steadier = steadier and offsets_agree(gather).mean() > 0.8
+        if _is_folded(along[0], offsets) or steadier or not separates("offset"):
             return ("offset_x",), direction
     # In one shot, offsets that rise and fall with the channel belong to several arms or cables.
     turns = np.count_nonzero(np.diff(np.sign(in_line[in_line != 0])))

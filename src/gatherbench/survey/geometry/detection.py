@@ -1,7 +1,7 @@
 """The axes that a file's gathers are laid out on, from the options or else from the headers."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,15 +13,20 @@ from gatherbench.errors import InputError
 from gatherbench.io.arrays import ArrayFile
 from gatherbench.io.segy import TraceFile
 from gatherbench.io.source import Source
-from gatherbench.survey.geometry.axes import find_axes, is_stacked_patch, rotation_for
+from gatherbench.survey.geometry.axes import (
+    direction_for_offsets,
+    find_axes,
+    is_stacked_patch,
+    rotation_for,
+)
 from gatherbench.survey.geometry.choice import checked_reading
 from gatherbench.survey.geometry.coordinates import (
-    coordinates,
     counter_occupancy,
     counter_step,
     counts_in_steps,
     distinct_share,
     is_counter,
+    lacks_geometry,
     source_and_receiver,
 )
 from gatherbench.survey.geometry.gathers import (
@@ -31,35 +36,17 @@ from gatherbench.survey.geometry.gathers import (
     reliable_headers,
 )
 from gatherbench.survey.geometry.likeness import GeometryGuess, Sample
+from gatherbench.survey.geometry.own_output import filled_line_step
 from gatherbench.survey.geometry.parts import PARTS, stations
-from gatherbench.survey.geometry.spread import Spread, are_shots, find_spread
+from gatherbench.survey.geometry.spread import Spread, find_spread, stopped_at_line_ends
+from gatherbench.survey.geometry.survey_geometry import SurveyGeometry, unmeasured_geometry
 from gatherbench.survey.request import Gridding, per_axis
 
 _SAMPLED_GATHERS = 24
 _SAMPLED_TRACES = 40_000
 _FEW_TRACES = 6
-
-
-@dataclass(frozen=True)
-class SurveyGeometry:
-    """The axes that all of a file's gathers share, and how traces are spaced along them."""
-
-    axes: tuple[str, ...]
-    rotation: float
-    steps: tuple[float, ...]
-    """The interval of the recorded traces on each axis, or the user's where they keep to none."""
-    lengths: tuple[float, ...]
-    """The distance that one unit of each axis stands for."""
-    origins: tuple[float, ...]
-    """The lowest value seen on each axis, which renumbering leaves as it is."""
-    sorting: tuple[tuple[int, int], ...]
-    """The order of the output: each axis and its direction, slowest first."""
-    regular: bool
-    shots: bool
-    """Whether each gather is one shot, so that its channel numbers count its receivers."""
-    spread: Spread | None = None
-    notes: tuple[str, ...] = ()
-    """Where the samples overruled the headers, or left a doubt."""
+_END_GATHERS = 4
+"""The gathers read at each end of a file, to see where the line stops."""
 
 
 def detect_geometry(source: Source, gridding: Gridding) -> tuple[GatherIndex, SurveyGeometry]:
@@ -91,23 +78,59 @@ def detect_geometry(source: Source, gridding: Gridding) -> tuple[GatherIndex, Su
             gathers = _sample(source, index := index_gathers(source, reading.key))
     elif axes is None:
         axes, rotation = find_axes(gathers)
+    elif (direction := _direction_instead_of_offset(gathers, axes, gridding)) is not None:
+        axes, rotation = ("offset_x",), direction
+        notes.append(
+            "The source is off the line, or the offsets have no sign, so they are measured along "
+            "the line as offset_x. For the offsets as they are stored, give --axes 37."
+        )
     else:
         rotation = rotation_for(gathers, axes)
     rotation = rotation if gridding.rotation is None else gridding.rotation
-    positions = [coordinates(gather, axes, rotation) for gather in gathers]
+    geometry = unmeasured_geometry(gathers, axes, rotation)
+    positions = [geometry.gather_positions(gather) for gather in gathers]
     if gridding.axes is not None:
         _require_varying(axes, positions)
-    geometry = _measure_axes(gathers, positions, axes, rotation, gridding)
+    geometry = _measure_axes(gathers, positions, geometry, gridding)
     if len(axes) == 1 and geometry.regular and axes != (FILE_ORDER,) and not is_array:
-        stated = int(source.binary(3213)) if isinstance(source, TraceFile) else 0
-        lines = [line[:, 0] for line in positions]
-        geometry = replace(geometry, spread=find_spread(gathers, lines, geometry.steps[0], stated))
+        geometry = replace(geometry, spread=_spread(source, index, gathers, geometry))
     if gridding.gather_by is None and len(index) > 3 and np.median(index.sizes) < _FEW_TRACES:
         notes.append(
             f"Most gathers have under {_FEW_TRACES} traces, too few to fill or to denoise well. If "
             f"{', '.join(index.names)} does not mark gathers, give --gather-by none."
         )
     return index, replace(geometry, notes=tuple(notes))
+
+
+def _direction_instead_of_offset(
+    gathers: Sequence[Headers], axes: tuple[str, ...], gridding: Gridding
+) -> float | None:
+    """The line's direction, if the user's offset axis would invent receivers in a whole shot."""
+    if axes != ("offset",) or any(gridding.grid) or gridding.rotation is not None:
+        return None
+    return direction_for_offsets(gathers)
+
+
+def _spread(
+    source: Source, index: GatherIndex, gathers: Sequence[Headers], geometry: SurveyGeometry
+) -> Spread | None:
+    """The range that the gathers of a line should cover. An earlier run has filled it already."""
+    if geometry.filled_before:
+        return None
+    stated = int(source.binary(3213)) if isinstance(source, TraceFile) else 0
+    step = geometry.steps[0]
+    lines = [geometry.gather_positions(gather)[:, 0] for gather in gathers]
+    spread = find_spread(gathers, lines, step, stated)
+    if spread is None:
+        return None
+    if len(gathers) < len(index):
+        numbers = np.arange(len(index))
+        spaced = np.linspace(0, len(index) - 1, len(gathers)).astype(int)
+        chosen = {*numbers[:_END_GATHERS], *spaced, *numbers[-_END_GATHERS:]} - index.astray
+        gathers = [reliable_headers(source, index.traces(number)) for number in sorted(chosen)]
+        gathers = [gather for gather in gathers if not lacks_geometry(gather).all()] or gathers
+        lines = [geometry.gather_positions(gather)[:, 0] for gather in gathers]
+    return stopped_at_line_ends(spread, gathers, lines, step)
 
 
 def _tested_guess(source: Source, guess: GeometryGuess) -> tuple[GeometryGuess, list[str]]:
@@ -155,11 +178,11 @@ def _require_varying(axes: Sequence[str], positions: Sequence[np.ndarray]) -> No
 def _measure_axes(
     gathers: Sequence[Headers],
     positions: Sequence[np.ndarray],
-    axes: tuple[str, ...],
-    rotation: float,
+    geometry: SurveyGeometry,
     gridding: Gridding,
 ) -> SurveyGeometry:
-    """The trace interval, length, origin and sort order of each axis."""
+    """The geometry with the trace interval, length, origin and sort order of each axis."""
+    axes = geometry.axes
     spacing = per_axis("spacing", gridding.spacing, axes)
     grid = per_axis("grid", gridding.grid, axes)
     steps, regular = [], True
@@ -168,8 +191,12 @@ def _measure_axes(
         whole = all(np.array_equal(column, column.round()) for column in columns)
         given = spacing[number] or (grid[number] or (None,))[-1]
         counts = whole and (len(axes) == 1 or counts_in_steps(columns[0]))
-        if is_counter(name) and counts and counter_occupancy(columns[0][:, None]) > 0.02:
-            step: float | None = counter_step(np.concatenate([c - c.min() for c in columns]))
+        step: float | None
+        if len(axes) == 1 and geometry.filled_before:
+            rounding = 0 if is_counter(name) else geometry.unit
+            step, regular = filled_line_step(gathers, columns, rounding)
+        elif is_counter(name) and counts and counter_occupancy(columns[0][:, None]) > 0.02:
+            step = counter_step(np.concatenate([c - c.min() for c in columns]))
         elif len(axes) == 1:
             step, regular = line_step(columns)
         else:
@@ -183,15 +210,15 @@ def _measure_axes(
         steps.append(step)
     given_dx = per_axis("dx", gridding.dx, axes)
     lengths = _lengths(gathers[0], positions[0], axes)
-    return SurveyGeometry(
-        axes,
-        rotation,
-        tuple(steps),
-        tuple(dx / s if dx else n for dx, s, n in zip(given_dx, steps, lengths, strict=True)),
-        tuple(np.min([gather.min(axis=0) for gather in positions], axis=0).tolist()),
-        _sorting(gathers[0], positions[0] / steps),
-        regular,
-        are_shots(gathers),
+    return replace(
+        geometry,
+        steps=tuple(steps),
+        lengths=tuple(
+            dx / s if dx else n for dx, s, n in zip(given_dx, steps, lengths, strict=True)
+        ),
+        origins=tuple(np.min([gather.min(axis=0) for gather in positions], axis=0).tolist()),
+        sorting=_sorting(gathers[0], positions[0] / steps),
+        regular=regular,
     )
 
 

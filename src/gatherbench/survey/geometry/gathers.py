@@ -16,6 +16,7 @@ from gatherbench.survey.geometry.coordinates import (
     distinct_share,
     lacks_geometry,
 )
+from gatherbench.survey.geometry.own_output import layout_traces
 from gatherbench.survey.geometry.parts import PARTS
 from gatherbench.survey.geometry.strays import PAIRS, blank_positions, has_odd_geometry, outliers
 
@@ -141,6 +142,7 @@ def reliable_headers(source: Source, traces: np.ndarray) -> Headers:
 def find_gather_key(source: Source, axes: Sequence[str] | None) -> tuple[str, ...]:
     """The fields that tell one gather from the next: none when the file is one gather or cube."""
     headers = reliable_headers(source, np.arange(min(source.count, _SAMPLED_TRACES)))
+    headers = headers.take(layout_traces(headers))
     components = np.intersect1d(headers.codes, _COMPONENT_CODES)
     if components.size > 1:
         return (*_key_for(headers.take(headers.codes == components[0]), axes), "trid")

@@ -9,6 +9,7 @@ from gatherbench.data.headers import Headers
 from gatherbench.data.interval import find_step
 from gatherbench.io.source import Source
 from gatherbench.survey.geometry.coordinates import coordinates
+from gatherbench.survey.geometry.own_output import layout_traces
 from gatherbench.survey.geometry.parts import PARTS
 from gatherbench.survey.geometry.strays import has_odd_geometry
 
@@ -39,7 +40,7 @@ class Sample:
         read = source.read(np.arange(count))
         identity = np.hstack([read.headers.raw[:, 8:240], read.digests[:, None].view(np.uint8)])
         rows = np.sort(np.unique(identity.view("V236"), return_index=True)[1])
-        rows = rows[read.live[rows]]
+        rows = rows[(read.live & layout_traces(read.headers))[rows]]
         rows = rows[~has_odd_geometry(read.headers.take(rows))] if rows.size else rows
         self.headers: Headers = read.headers.take(rows)
         self._data = read.data[rows]

@@ -44,19 +44,24 @@ def cables(headers: Headers) -> np.ndarray:
     channels, number = headers["channel"], np.zeros(headers.traces, int)
     if headers.traces < 3:
         return number
-    if np.ptp(channels) and _ranks(channels).mean() > 0.3:
+    recorded = ~headers.interpolated
+    # Interpolated traces repeat their neighbours' channels, and are written cable by cable.
+    filled = not recorded.all()
+    if np.ptp(channels) and recorded.any() and _ranks(channels[recorded]).mean() > 0.3:
         moves = np.diff(channels)
-        restarts = np.append(0, moves * np.sign(np.median(moves)) < 0)
-        return np.cumsum(restarts) if np.median(moves) else _ranks(channels)
-    order = np.argsort(channels, kind="stable")
+        direction = np.sign(np.median(moves[moves != 0] if filled else moves))
+        restarts = np.append(0, moves * direction < 0)
+        return np.cumsum(restarts) if direction else _ranks(channels)
+    order = np.arange(headers.traces) if filled else np.argsort(channels, kind="stable")
     receivers = map_positions(headers, "gx", "gy")[order]
     known = receivers.any(axis=1)
-    if known.sum() > 2:
+    if known.sum() > 2 and np.ptp(receivers[known], axis=0).any():
         moves = np.diff(receivers[known], axis=0)
         lengths = np.hypot(*moves.T)
         # Against the move before it, so that a cable may bend.
         turned = np.vecdot(moves[1:], moves[:-1]) < 0.5 * lengths[1:] * lengths[:-1]
-        jumps = np.append([0, 0], turned & (lengths[1:] > _JUMP * np.median(lengths)))
+        usual = np.median(lengths[lengths > 0])
+        jumps = np.append([0, 0], turned & (lengths[1:] > _JUMP * usual))
         number[order] = np.cumsum(jumps)[np.maximum(np.cumsum(known) - 1, 0)]
     return number
 

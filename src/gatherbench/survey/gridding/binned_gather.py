@@ -5,16 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gatherbench.data.binning import Axis, Grid, bin_traces, fit_axis, nearest_node
-from gatherbench.data.geometry import FILE_ORDER
 from gatherbench.errors import InputError
 from gatherbench.io.arrays import ArrayFile
 from gatherbench.io.source import Source
-from gatherbench.survey.geometry.coordinates import (
-    coordinates,
-    lacks_geometry,
-)
-from gatherbench.survey.geometry.detection import SurveyGeometry
-from gatherbench.survey.geometry.strays import located_by, offsets_agree, stray_traces
+from gatherbench.survey.geometry.strays import stray_traces
+from gatherbench.survey.geometry.survey_geometry import SurveyGeometry
+from gatherbench.survey.gridding.facts import TraceFacts, duplicates, read_facts
 from gatherbench.survey.gridding.lines import (
     BinAssignment,
     bin_line,
@@ -61,49 +57,13 @@ class BinnedGather:
     shape: tuple[int, ...]
     """The shape that the gather's outputs make in an array file."""
     repeats: int = 0
-    """Traces left out as exact copies, or as dead where another is live."""
+    """Traces left out as exact copies, or as dead at a live trace's source and receiver."""
     number: int | None = None
     """Its place among the file's gathers; None for a block."""
     strays: tuple[int, ...] = ()
     """The traces, by their numbers in the file, whose place is blank or far from the others'."""
     outside: int = 0
     """The nodes that are left empty, since they lie outside the survey's outline."""
-
-
-@dataclass(frozen=True)
-class _TraceFacts:
-    positions: np.ndarray
-    live: np.ndarray
-    auxiliary: np.ndarray
-    blank: np.ndarray
-    channels: np.ndarray
-    digests: np.ndarray
-    points: np.ndarray
-    agree: np.ndarray
-
-
-def _read_facts(source: Source, traces: np.ndarray, geometry: SurveyGeometry) -> _TraceFacts:
-    """What binning needs to know of each trace, read a batch at a time."""
-    parts = []
-    for batch in source.batches(traces):
-        read = source.read(batch)
-        headers = read.headers
-        parts.append(
-            (
-                coordinates(headers, geometry.axes, geometry.rotation),
-                read.live,
-                read.auxiliary,
-                lacks_geometry(headers),
-                headers["channel"],
-                read.digests,
-                located_by(headers, geometry.axes),
-                offsets_agree(headers),
-            )
-        )
-    facts = _TraceFacts(*map(np.concatenate, zip(*parts, strict=True)))
-    if FILE_ORDER in geometry.axes:
-        facts.positions[:, geometry.axes.index(FILE_ORDER)] = np.cumsum(~facts.auxiliary)
-    return facts
 
 
 def bin_gather(
@@ -119,7 +79,7 @@ def bin_gather(
 
     The traces are only copied if they are ``astray``, and belong in other gathers.
     """
-    facts = _read_facts(source, traces, geometry)
+    facts = read_facts(source, traces, geometry)
     live, positions = facts.live, facts.positions
     if astray or not live.any():
         # Padding that has lost its headers belongs to some other gather, which fills its place.
@@ -149,8 +109,17 @@ def bin_gather(
     rows, beyond = np.flatnonzero(placed), np.zeros(0, int)
     if len(geometry.axes) == 1:
         known = live[rows] | ~facts.blank[rows]
+        positions[rows] = geometry.unrounded(
+            positions[rows], facts.interpolated[rows], facts.channels[rows]
+        )
         bins = bin_line(
-            positions[rows, 0], live[rows], facts.channels[rows], known, geometry, gridding
+            positions[rows, 0],
+            live[rows],
+            facts.channels[rows],
+            facts.receivers[rows],
+            known,
+            geometry,
+            gridding,
         )
     else:
         bins = _bin_volume(positions[rows], geometry, gridding)
@@ -158,16 +127,16 @@ def bin_gather(
     grid, node = bins.grid, np.full(len(traces), -1)
     node[rows] = bins.node
     recorded = TraceTable(traces, node, positions)
-    repeated = _repeated(facts)
+    repeated = duplicates(facts)
     inputs = recorded.take(live & ~repeated)
     strays = tuple(traces[stray].tolist())
     if not fill:
         copied = replace(recorded, node=np.where(live, node, -1))
         return BinnedGather(label, grid, inputs, copied, traces, (len(traces),), strays=strays)
-    repeated |= placed & _superseded(node, live)
-    kept = placed & ~repeated
+    # Padding has no position of its own, so it is not needed where a live trace is.
+    kept = placed & ~repeated & ~(lost & np.isin(node, node[live]))
     if gridding.regularize:
-        kept &= _first_on_each_node(recorded, kept, rows[bins.centred])
+        kept &= _first_on_each_node(recorded, kept, rows[bins.centred], live)
     recorded = replace(recorded, trace=np.where(lost, -1, traces))
     new = TraceTable(np.full(len(bins.wanted_node), -1), bins.wanted_node, bins.wanted_position)
     new = new.take(~np.isin(new.node, [*node[kept], *beyond]))
@@ -185,7 +154,7 @@ def bin_gather(
         outputs,
         slots,
         shape,
-        int((repeated & ~stray).sum()),
+        int((repeated & placed).sum()),
         None,
         strays,
         len(beyond),
@@ -193,7 +162,7 @@ def bin_gather(
 
 
 def _locate_blank_traces(
-    facts: _TraceFacts, geometry: SurveyGeometry
+    facts: TraceFacts, geometry: SurveyGeometry
 ) -> tuple[np.ndarray, np.ndarray]:
     """Which dead traces have lost their position, and which traces have one.
 
@@ -214,25 +183,12 @@ def _locate_blank_traces(
     return lost & (np.abs(positions[:, 0]) > 1e-6), seismic
 
 
-def _repeated(facts: _TraceFacts) -> np.ndarray:
-    """True for a live trace with the position and the samples of an earlier one."""
-    repeated = facts.live.copy()
-    rows = np.flatnonzero(facts.live)
-    identity = np.column_stack([facts.positions, facts.digests])[rows]
-    repeated[rows[np.unique(identity, axis=0, return_index=True)[1]]] = False
-    return repeated
-
-
-def _superseded(node: np.ndarray, live: np.ndarray) -> np.ndarray:
-    """True for a dead trace whose node has a live one, or an earlier dead one."""
-    first = np.zeros(len(node), bool)
-    dead = np.flatnonzero(~live)
-    first[dead[np.unique(node[dead], return_index=True)[1]]] = True
-    return ~live & (node >= 0) & (~first | np.isin(node, node[live]))
-
-
-def _first_on_each_node(recorded: TraceTable, kept: np.ndarray, centred: np.ndarray) -> np.ndarray:
-    centred = centred[kept[centred]]
+def _first_on_each_node(
+    recorded: TraceTable, kept: np.ndarray, centred: np.ndarray, live: np.ndarray
+) -> np.ndarray:
+    """True for one centred trace on each node. A dead one counts only where none is live."""
+    displaced = ~live & np.isin(recorded.node, recorded.node[live])
+    centred = centred[(kept & ~displaced)[centred]]
     first = np.zeros(len(recorded), bool)
     first[centred[np.unique(recorded.node[centred], return_index=True)[1]]] = True
     return first

@@ -7,8 +7,8 @@ import numpy as np
 from gatherbench.data.binning import Axis, Grid, fit_axis, nearest_node
 from gatherbench.data.interval import lattice
 from gatherbench.errors import InputError
-from gatherbench.survey.geometry.detection import SurveyGeometry
 from gatherbench.survey.geometry.spread import channel_hops
+from gatherbench.survey.geometry.survey_geometry import SurveyGeometry
 from gatherbench.survey.request import Gridding, per_axis
 
 _MOST_NODES_PER_TRACE = 50
@@ -50,6 +50,7 @@ def bin_line(
     positions: np.ndarray,
     live: np.ndarray,
     channels: np.ndarray,
+    receivers: np.ndarray,
     has_header: np.ndarray,
     geometry: SurveyGeometry,
     gridding: Gridding,
@@ -77,7 +78,10 @@ def bin_line(
         hops = np.maximum(1, np.rint(np.diff(stations) / step))
         if not geometry.regular:
             counted = geometry.shots and len(stations) == len(positions)
-            if counted and (by_channel := channel_hops(positions, channels)) is not None:
+            if geometry.filled_before:
+                # The uneven gaps are those that an earlier run chose to leave.
+                hops = np.ones_like(hops)
+            elif counted and (by_channel := channel_hops(positions, channels)) is not None:
                 hops = by_channel
             elif factor > 1 or not live.all():
                 # There is no telling what is absent, so go by what the user or the file says.
@@ -88,7 +92,7 @@ def bin_line(
         new = np.interp(np.delete(np.arange(counts[-1] + 1), counts), counts, stations)
         if geometry.spread:
             below, above = geometry.spread.lacking(
-                positions[has_header], channels[has_header], step
+                positions[has_header], channels[has_header], receivers[has_header], step
             )
             pace = step / factor
             ends = positions[has_header].min(), positions[has_header].max()

@@ -9,7 +9,7 @@ from gatherbench.data.geometry import node_positions
 from gatherbench.data.headers import Headers
 from gatherbench.engine import Problem, make_problem
 from gatherbench.io.source import Source
-from gatherbench.survey.geometry.detection import SurveyGeometry
+from gatherbench.survey.geometry.survey_geometry import SurveyGeometry
 from gatherbench.survey.gridding.binned_gather import BinnedGather, TraceTable
 from gatherbench.survey.gridding.lines import on_node
 from gatherbench.survey.request import Request
