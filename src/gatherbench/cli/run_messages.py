@@ -155,7 +155,10 @@ def say_summary(plan: SurveyPlan, output: Path, summary: RunSummary, off_grid_me
     print(f"Wrote {output}: {counted(summary.traces, 'trace')} ({told}).")
     _say_findings(summary, denoised=not kept)
     if summary.repeats:
-        print(f"Left out {counted(summary.repeats, 'duplicate')}: exact copies, or dead traces.")
+        print(
+            f"Left out {counted(summary.repeats, 'duplicate')}: exact copies, or dead traces with "
+            "the same source and receiver as a live one."
+        )
     if summary.sharing:
         print(
             f"{counted(summary.sharing, 'trace')} shared a bin, and the method saw each bin's mean."
