@@ -160,7 +160,7 @@ def constants_page() -> Iterator[str]:
     yield "# Constants of `kriging`, `auto` and trust"
     yield (
         "None is a parameter. [How they were chosen](../auto.md#how-the-constants-were-chosen)\n"
-        "explains the words *trial* and *worth*."
+        "explains the words *by trial*."
     )
     for name in CONSTANTS:
         module = import_module(f"gatherbench.{name}")
@@ -168,6 +168,11 @@ def constants_page() -> Iterator[str]:
         yield markdown(module.__doc__.splitlines()[0])
         rows = [(f"`{a}`", f"`{b}`", c) for a, b, c in described_names(module)]
         yield table(("Name", "Value", "Meaning, and how it was chosen"), rows)
+        for owner in vars(module).values():
+            is_settings = inspect.isclass(owner) and owner.__module__.endswith(".constants")
+            if is_settings:
+                fields = [(f"`{field}`", text) for field, _, text in described_names(owner)]
+                yield table((f"Field of `{owner.__name__}`", "Meaning"), fields)
 
 
 def records_page() -> Iterator[str]:

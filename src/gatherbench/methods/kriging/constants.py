@@ -1,123 +1,229 @@
-"""The constants of kriging. Periods are those of the dominant frequency."""
+"""The constants of kriging on lines and volumes. Periods are those of the dominant frequency."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class PassSize:
+    """The size of one pass's windows."""
+
+    line_traces: int
+    """Live traces in a window, on a line that has half of its traces missing."""
+    volume_traces: int
+    """Live traces in a window of a volume."""
+    periods: int
+    """The length of a patch in time."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The settings that differ between a line and a volume."""
+
+    passes: tuple[str, ...]
+    """The passes that the method `kriging` runs."""
+    dip_step: float
+    """The step between the dips of a steered patch, in periods of moveout across the window. It is
+    about a third of what the window can resolve."""
+    most_dips: int
+    """The number of dips that the straight pass keeps. It bounds the time."""
+    dip_pooling: float
+    """The standard deviation, in dominant frequencies, of the band over which the last updates of
+    a dip's power are summed."""
+    check_width: int
+    """Live traces are checked for faults within a box of this many traces about each hole."""
+
+
+@dataclass(frozen=True)
+class FitSettings:
+    """Where the likelihood updates start, and how readily they give power to the signal."""
+
+    initial_noise: float
+    """The noise power to start from, over the signal's."""
+    shrink: float
+    """A factor on each update of the signal's powers."""
+    smooth_share: float
+    """A factor on the power that the smooth terms start with."""
+
+
+# Windows
 
 PASS_SIZES = {
-    "short": (7, 12, 6),
-    "medium": (12, 20, 6),
-    "long": (11, 80, 8),
-    "wide": (20, 36, 9),
-    "straight": (30, 48, 256),
+    "short": PassSize(line_traces=7, volume_traces=12, periods=6),
+    "medium": PassSize(line_traces=12, volume_traces=20, periods=6),
+    "long": PassSize(line_traces=11, volume_traces=80, periods=8),
+    "wide": PassSize(line_traces=20, volume_traces=36, periods=9),
+    "straight": PassSize(line_traces=30, volume_traces=48, periods=256),
 }
-"""Each pass's window: its live traces on a line with half missing, those in a volume, and its
-periods. By trial. `auto`'s ``PASSES`` gives what each is worth."""
-PASSES = (("short", "medium", "wide", "straight"), ("medium", "long", "straight"))
-"""Those that the method `kriging` runs on a line and in 3D."""
-FOCUSING_ROUNDS = 8
-"""Of the straight pass. By trial. Focusing is worth nothing on the field cases, and 5 dB on the
-models."""
+"""Small windows follow sharp bends, and large ones bridge gaps and average out noise. By trial."""
+LINE = Layout(
+    passes=("short", "medium", "wide", "straight"),
+    dip_step=0.35,
+    most_dips=64,
+    dip_pooling=0.55,
+    check_width=21,
+)
+"""The settings for one space axis. By trial."""
+VOLUME = Layout(
+    passes=("medium", "long", "straight"),
+    dip_step=0.42,
+    most_dips=192,
+    dip_pooling=0.33,
+    check_width=7,
+)
+"""The settings for more axes. The dips are coarser, since their number is squared. By trial."""
 VOLUME_OVERLAP = (0.25, 0.5)
-"""Of windows in space and in time. Half in space would take over twice as long."""
-GAP_OVERLAP, TYPICAL_WINDOW = (0.7, 0.5), 21
-"""The overlap on a line where under half of the windows of this many traces hold a hole. The others
-cost nothing, so these can lie closer. Worth 0.06 dB on the field gaps."""
+"""The overlap of a volume's windows, in space and in time. Half in space would take over twice as
+long."""
+GAP_OVERLAP = (0.7, 0.5)
+"""The overlap on a line where under half of the windows hold a hole. The other windows cost
+nothing, so these can lie closer."""
+TYPICAL_WINDOW = 21
+"""The traces in a window, when counting the windows that hold a hole."""
+CHECK_OVERLAP = (0.25, 0.3)
+"""The overlap in cross-validation. It is small because a rough prediction shows a bad trace."""
+TIME_PADDING = 1.05
+"""The length of a patch's transform over its own. Steered events hardly move, so little padding is
+needed."""
+EXTENSION = 0.8
+"""Traces are extrapolated by this many periods beyond each end. A steered patch would otherwise see
+the end of the record as a dipping event. By trial."""
+
+# Blending the passes
+
 LEAST_STRAIGHTNESS = 0.55
-"""The semblance along straight lines below which the straight pass is not run. By trial. It only
-saves time."""
+"""The straight pass is not run if the semblance along straight lines is below this. It only saves
+time."""
 STRAIGHT_ERROR = 0.2
-"""The straight pass counts only if it expects less than this share of the others' error. By trial.
-Worth 0.1 dB on the field cases that run the pass."""
+"""The straight pass is used only if its predicted error is below this share of the other passes'.
+It understates its error where events bend. By trial."""
 BLEND_POWER = 2
-"""A pass's weight is its variance to minus this power. A power of 1 would be right for independent
-errors, and scores 0.03 dB less."""
+"""A pass's weight is 1 / variance to this power. A power of 1 would be right for independent
+errors, but the passes share much of theirs, so the best one deserves more."""
 SCATTER_FACTOR = 3
 """The scatter of the passes about their blend, times this, is added to its variance. They see the
-same traces, and so scatter less than they err. Set on the field lines, where 2 to 5 do alike."""
+same traces, so their scatter is smaller than their error. By trial."""
+
+# Dips
+
 DIP_MARGIN = 0.25
-"""Added to each end of the measured range of dips, in periods per trace. By trial."""
-DIP_STEP, STRAIGHT_DIP_STEP = (0.35, 0.42), 0.15
-"""Between dips, in periods of moveout across the window: a third of what it can resolve, and
-finer for the straight pass, which is to fit events exactly. The first has a value for a line and
-one for 3D."""
+"""Added to each end of the measured range of dips, in periods per trace, since weak events may be
+steeper than the measured ones."""
+STRAIGHT_DIP_STEP = 0.15
+"""The step between the straight pass's dips, in periods of moveout across the window. It is fine
+because that pass is to fit events exactly."""
 WIDEST_DEPARTURE = 0.6
-"""From a steered patch's own dip, in periods per trace: just beyond the alias limit."""
+"""The largest difference from a steered patch's own dip, in periods per trace: just beyond the
+alias limit."""
 LIKELY_DEPARTURE = 0.2
-"""The departure whose starting power is half that of the patch's own dip. By trial. This prior is
-worth 0.06 dB."""
-STEERING_STEP, SAG_STEP, DEEPEST_SAG = 0.25, 0.15, 3.0
-"""Trial dips for steering, as periods of moveout across the window, and trial curvatures, as
-periods of delay at its ends. By trial."""
-REFINED = 3
-"""The trials of each patch about which steering is refined."""
+"""A dip that differs by this much starts with half the power of the patch's own dip. By trial."""
+
+# Steering
+
+STEERING_STEP = 0.25
+"""The step between trial dips, in periods of moveout across the window. By trial."""
+CURVATURE_STEP = 0.15
+"""The step between trial curvatures, in periods of delay at the window's ends. By trial."""
+LARGEST_CURVATURE = 3.0
+"""The largest trial curvature, in the same units. It bounds the time."""
+TRIALS_REFINED = 3
+"""The fine search is made about this many of each patch's best coarse trials."""
 STEERING_WIDTH = 0.4
-"""Steering scores are smoothed across patches, by a Gaussian of this share of a patch. By trial.
-Worth 0.09 dB."""
+"""Steering scores are smoothed across patches by a Gaussian whose standard deviation is this share
+of a patch, so that one noisy patch does not go its own way. By trial."""
 SEMBLANCE_POWER = 3
-"""A steering score is the stack's energy times its semblance to this power. By trial. The semblance
-is worth 0.08 dB."""
-TIME_PADDING = 1.05
-"""A patch's transform over its length. Steered events hardly move, so little is needed."""
-MOST_DIPS = (64, 192)
-"""The straight pass keeps this many dips on one axis and on two. It bounds the time."""
-UPDATES, FREE_UPDATES = 7, 3
-"""Likelihood updates, and how many of the last pool only nearby frequencies. By trial. Those last
-are worth 0.08 dB, and weighting the others by amplitude 0.06 dB."""
-DIP_POOLING, NOISE_POOLING = (0.55, 0.33), 0.15
-"""The deviation of that pooling for the dips, on a line and in 3D, and for the noise, in dominant
-frequencies. By trial."""
-FIRST_NOISE = 0.02
-"""The noise power to start from, over the signal's. By trial. Under decimation the live traces
-cannot tell noise from what varies between them, and more would blur smooth data."""
+"""A steering score is the stack's energy times its semblance to this power. Energy alone would
+follow one loud trace. By trial."""
+
+# Fitting the covariance
+
+UPDATES = 7
+"""The number of likelihood updates. By trial."""
+NARROW_BAND_UPDATES = 3
+"""This many of the last updates sum only nearby frequencies, so that each dip finds its own
+spectrum. By trial."""
+INTERPOLATION = FitSettings(initial_noise=0.02, shrink=1.0, smooth_share=1.0)
+"""The noise starts low. Under decimation the live traces cannot tell noise from what varies between
+them, and more would blur smooth data. By trial."""
+DENOISING = FitSettings(initial_noise=3.0, shrink=0.82, smooth_share=0.01)
+"""The data are first taken for noise, and signal grows only if it stands well clear of that. The
+smooth terms start low, since they would take up white noise. By trial."""
+STRAIGHT_SMOOTH_SHARE = 1e-4
+"""Replaces `smooth_share` in the straight pass, where smooth terms would blur an exact fit."""
+NOISE_POOLING = 0.15
+"""The standard deviation, in dominant frequencies, of the band over which updates of the noise are
+summed. By trial."""
+SMOOTH_POOLING = 0.3
+"""The same for the smooth terms. By trial."""
 FLOOR_QUANTILE = 0.25
-"""This quantile of a patch's spectrum is taken for white noise. A tenth does alike."""
-SMOOTH_LENGTHS, ALONG_LINE = (2.3, 12.0), (12.0, 0.3)
-"""The correlation lengths, in traces, of energy that no dip describes. In 3D it may also belong to
-one line, as a shot's or a channel's does, with the second pair along and across that. By trial.
-The first pair is worth 0.35 dB on the field lines, and the second 0.45 on the volumes."""
-FIRST_SMOOTH, SMOOTH_POOLING = (0.2, 0.6), 0.3
-"""The power that each such term starts with, following the patch and level, and the deviation of
-its pooling in dominant frequencies. By trial."""
-DENOISING_SMOOTH, STRAIGHT_SMOOTH = 0.01, 1e-4
-"""Factors on that power when denoising, and in the straight pass. By trial: it would take up white
-noise, and blur an exact fit."""
+"""This quantile of a patch's power spectrum is taken for the level of white noise."""
+SMOOTH_LENGTHS = (2.3, 12.0)
+"""The correlation lengths, in traces, of energy that no dip describes. By trial."""
+ALONG_LINE_LENGTH = 12.0
+"""In a volume, energy may also belong to one line, as a shot's or a channel's does. This is its
+correlation length along the line, in traces. By trial."""
+ACROSS_LINE_LENGTH = 0.3
+"""Its correlation length across the line: so short that the next line shares none of it."""
+INITIAL_STEERED_SMOOTH = 0.2
+"""The starting power of each smooth term that follows the patch's dip. By trial."""
+INITIAL_LEVEL_SMOOTH = 0.6
+"""The starting power of each smooth term that lies level in the record. By trial."""
 NOISY_RATIO = 2
-"""A trace gets more noise than the others if its residual is this many times theirs. By trial.
-It is worth little on average, and keeps a noisy trace from spoiling its neighbours."""
-LIKELY_NOISE = 8
-"""A trace noisier than this is a freak, and counts for no more in a missing trace's variance."""
-EXTENSION = 0.8
-"""The periods by which traces are carried on beyond each end. A steered patch would otherwise see
-the end of the record as a dipping event. By trial. Worth 0.05 dB."""
-CHECK_OVERLAP, CHECK_REACH = (0.25, 0.3), (21, 7)
-"""Of the pass that predicts each live trace from the others; and the box about a hole, on a line
-and in a volume, within which interpolation checks them."""
-ALIGNING_ROUNDS, ALIGNING_DAMPING = 5, 0.8
-"""The most rounds of finding statics and gains, and the share of each correction that is made.
-Neighbours move at the same time, and would otherwise overshoot."""
-DENOISING_FIRST_NOISE, DENOISING_SHRINK = 3.0, 0.82
-"""`FIRST_NOISE` when denoising, and a factor on each update of the dips. By trial. Together they
-are worth 0.4 dB on field records with added noise."""
+"""A trace gets more noise than the others if its residual is this many times theirs. This keeps a
+noisy trace from spoiling its neighbours. By trial."""
+OUTLIER_NOISE = 8
+"""A trace with more than this times the usual noise is an outlier. It counts as only this much in
+the noise that is predicted for a missing trace."""
 NUGGET = 1e-4
 """The least noise power, over the signal's. It keeps C invertible in single precision."""
 DOUBLE_PRECISION_SNR = 300
-"""Where a live trace has this many times the power of its error as the others predict it, C is
-held in double precision. Rounding would otherwise move a score by up to 1.5 dB from one processor
-to another."""
+"""C is held in double precision where the signal has this many times the power of the
+cross-validation error. Rounding would otherwise make results differ between processors."""
 WEAKEST_SLICE = 1e-4
-"""Slices are scaled to unit power, but none by more than this allows: 40 dB below the strongest."""
+"""Frequency slices are scaled to unit power, but as if each had at least this share of the
+strongest one's power."""
+
+# Focusing, in the straight pass
+
+FOCUSING_ROUNDS = 8
+"""The rounds of fitting plane waves and muting their weak parts. By trial."""
 MUTED_IF_LASTING = 0.1
 """Waves that last throughout a patch lose more than this share of their energy to focusing. Where
-they lose less, the variance is scaled by the square of the ratio. By trial. That changes no field
-score, and halves the error of the predicted SNR on the models."""
-FEW_EVENTS, SILENT_SHARE, SILENCE = 0.5, 0.2, 1e-3
-"""Events are fitted exactly if that scale is below the first, and the second is a share of samples
-whose energy is below the third times the mean. By trial. The exact fit never runs on the field
-cases, and is worth 1.2 dB on the models."""
-MOST_DIPS_REFINED, ENERGY_REFINED = 40, 0.99
-"""The exact fit refines the dips that hold this share of the energy. The count bounds the time."""
-EXACT_FIT_ITERATIONS, ENVELOPE_POWER = 100, 0.3
-"""Its steps, and the power of the energy that weights it. By trial: a sharper weight leaves too
-little room for what focusing missed."""
+they lose less, the events are few, and the variance is scaled by the square of the ratio. By
+trial."""
+FEW_EVENTS = 0.5
+"""Events are fitted exactly only if that scale is below this, and the patch has silence."""
+SILENCE = 1e-3
+"""A sample is silent if its energy is below this share of the mean."""
+SILENT_SHARE = 0.2
+"""A patch has silence if this share of its samples are silent."""
+ENERGY_REFINED = 0.99
+"""The exact fit refines the dips that hold this share of the energy."""
+MOST_DIPS_REFINED = 40
+"""It refines no more dips than this, which bounds the time."""
+EXACT_FIT_ITERATIONS = 100
+"""The LSQR steps of the exact fit. By trial."""
+ENVELOPE_POWER = 0.3
+"""The exact fit is weighted by the events' energy to this power. A sharper weight leaves too little
+room for what focusing missed. By trial."""
+
+# Bad traces, statics and denoising
+
+FEWEST_CHECKED = 5
+"""With fewer live traces than this, a bad one cannot be told from the others."""
+ALIGNING_ROUNDS = 5
+"""The most rounds of estimating statics and gains."""
+ALIGNING_DAMPING = 0.8
+"""The share of each correction that is made. Neighbours move at the same time, and would otherwise
+overshoot."""
 SETTLED = 0.02
-"""No more rounds are made once the corrections would take under this share from the misfit."""
-USUAL_NOISE, NOISY_PATCH = 1.2, 0.5
-"""Denoising removes no more than the first times the median noise of a window's patches, unless
-noise has about the second as its share of a patch. By trial. Worth 0.35 dB."""
+"""The rounds end when the corrections would remove less than this share of the misfit."""
+USUAL_NOISE = 1.2
+"""Denoising removes at most this times the median noise of a window's patches, since noise does not
+grow with the signal. By trial."""
+NOISY_PATCH = 0.5
+"""That limit is lifted in a patch where noise has this share of the power. By trial."""
+
+
+def layout_for(axes: int) -> Layout:
+    """The settings for data that extend along this many space axes."""
+    return VOLUME if axes > 1 else LINE

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from math import ceil
-from typing import Any
 
 import numpy as np
 from scipy import ndimage
@@ -12,6 +11,7 @@ from gatherbench.analysis.envelope import smooth_in_time
 from gatherbench.data.windows import Windows
 from gatherbench.engine import Parameters, Problem, Result
 from gatherbench.methods.kriging import constants
+from gatherbench.methods.kriging.estimate import Estimate
 from gatherbench.methods.kriging.moveouts import PassSettings
 from gatherbench.methods.kriging.passes import KrigingPass
 from gatherbench.methods.kriging.statistics import SignalStatistics
@@ -29,52 +29,58 @@ def krige(
     At each sample a pass's weight falls with its variance, smoothed over a few periods.
     """
     passes = pass_settings(problem, statistics, parameters, names)
-    estimates: dict[str, np.ndarray] = {}
+    estimates: dict[str, Estimate] = {}
     for name, settings in passes.items():
         kriging = KrigingPass(problem, statistics, settings)
         if settings.steered:
             estimates[name] = kriging.run(wanted)
-        elif (estimate := _if_far_better(kriging, wanted, list(estimates.values()))) is not None:
-            estimates[name] = estimate
-    values, variances = np.stack(list(estimates.values()), axis=1)
-    smooth = smooth_in_time(variances, statistics.period) + 1e-12
-    weights = (smooth.min(axis=0) / smooth) ** constants.BLEND_POWER
-    weights /= weights.sum(axis=0)
-    data, variance = problem.data.copy(), np.zeros(problem.data.shape, np.float32)
-    data[wanted], variance[wanted] = (
-        np.sum(weights * part, axis=0) for part in (values, variances)
-    )
-    # Passes that disagree show an error in the fitted covariances, which their variances omit.
-    scatter = np.sum(weights * (values - data[wanted]) ** 2, axis=0)
-    variance[wanted] += constants.SCATTER_FACTOR * smooth_in_time(scatter, statistics.period)
-    shares = (
-        weights.reshape(len(weights), -1) @ np.square(data[wanted], dtype=float).ravel() + 1e-30
-    )
-    diagnostics: dict[str, Any] = {
+        elif straight := _if_far_better(kriging, wanted, list(estimates.values())):
+            estimates[name] = straight
+    blend, shares = _blend(list(estimates.values()), statistics.period)
+    diagnostics = {
         "dips": statistics.dips.round(2).tolist(),
         "windows": {name: list(passes[name].window) for name in estimates},
-        "shares": dict(zip(estimates, (shares / shares.sum()).round(2).tolist(), strict=True)),
+        "shares": dict(zip(estimates, shares.round(2).tolist(), strict=True)),
     }
-    return Result(data, diagnostics, variance)
+    return blend.as_result(problem, wanted, diagnostics)
+
+
+def _blend(estimates: list[Estimate], period: float) -> tuple[Estimate, np.ndarray]:
+    """The weighted mean of the passes, and each one's share of its energy."""
+    values = np.stack([each.values for each in estimates])
+    variances = np.stack([each.variance for each in estimates])
+    smooth = smooth_in_time(variances, period) + 1e-12
+    weights = (smooth.min(axis=0) / smooth) ** constants.BLEND_POWER
+    weights /= weights.sum(axis=0)
+    mean = np.sum(weights * values, axis=0)
+    variance = np.sum(weights * variances, axis=0)
+    # Passes that disagree show an error in the fitted covariances, which their variances omit.
+    scatter = np.sum(weights * (values - mean) ** 2, axis=0)
+    variance += constants.SCATTER_FACTOR * smooth_in_time(scatter, period)
+    energies = weights.reshape(len(weights), -1) @ np.square(mean, dtype=float).ravel() + 1e-30
+    return Estimate(mean, variance), energies / energies.sum()
 
 
 def _if_far_better(
-    straight: KrigingPass, wanted: np.ndarray, others: list[np.ndarray]
-) -> np.ndarray | None:
-    """The straight pass's estimate, if it expects a far smaller error than the others do.
+    straight: KrigingPass, wanted: np.ndarray, others: list[Estimate]
+) -> Estimate | None:
+    """The straight pass's estimate, if its predicted error is far below that of the others.
 
     Where events bend, it understates its error. One window is tried first, to save time.
     """
 
     def error_ratio(variance: np.ndarray, traces: np.ndarray) -> float:
-        return variance.sum() / (min(each[1, traces[wanted]].sum() for each in others) + 1e-30)
+        least = min(each.variance[traces[wanted]].sum() for each in others)
+        return variance.sum() / (least + 1e-30)
 
     if len(straight.windows) > 1:
         traces, variance = straight.in_fullest_window(wanted)
         if error_ratio(variance, traces) > 2 * constants.STRAIGHT_ERROR:
             return None
     estimate = straight.run(wanted)
-    return estimate if error_ratio(estimate[1], wanted) <= constants.STRAIGHT_ERROR else None
+    if error_ratio(estimate.variance, wanted) > constants.STRAIGHT_ERROR:
+        return None
+    return estimate
 
 
 def pass_settings(
@@ -88,11 +94,13 @@ def pass_settings(
     chosen: dict[PassSettings, str] = {}
     overlap = _overlap(problem, parameters)
     for name in names:
-        if name != "straight" or statistics.straightness > constants.LEAST_STRAIGHTNESS:
-            on_line, in_volume, periods = constants.PASS_SIZES[name]
-            size = (*_traces(problem.mask, on_line, in_volume), round(periods * statistics.period))
-            size = Windows(problem.data.shape, parameters.window or size).size
-            chosen.setdefault(PassSettings(size, overlap, steered=name != "straight"), name)
+        steered = name != "straight"
+        if not steered and statistics.straightness <= constants.LEAST_STRAIGHTNESS:
+            continue
+        size = constants.PASS_SIZES[name]
+        default = (*_window_traces(problem.mask, size), round(size.periods * statistics.period))
+        window = Windows(problem.data.shape, parameters.window or default).size
+        chosen.setdefault(PassSettings(window, overlap, steered), name)
     return {name: settings for settings, name in chosen.items()}
 
 
@@ -106,10 +114,11 @@ def _overlap(problem: Problem, parameters: Parameters) -> tuple[float, ...]:
     return constants.GAP_OVERLAP if near_hole.mean() < 0.5 else parameters.overlap
 
 
-def _traces(mask: np.ndarray, on_line: int, in_volume: int) -> tuple[int, ...]:
-    """The traces along each axis of a window that holds about so many live ones."""
+def _window_traces(mask: np.ndarray, size: constants.PassSize) -> tuple[int, ...]:
+    """The traces along each axis of a window that holds about this size's live traces."""
     if sum(n > 1 for n in mask.shape) > 1:
-        return window_holding(mask, (on_line, in_volume))
+        return window_holding(mask, (size.line_traces, size.volume_traces))
     # A compromise between a fixed length and a fixed number of live traces, widened for a gap.
-    length = on_line * np.sqrt(2 / mask.mean())
-    return (ceil(length + min(ndimage.distance_transform_edt(~mask).max(), length)),) * mask.ndim
+    length = size.line_traces * np.sqrt(2 / mask.mean())
+    half_gap = ndimage.distance_transform_edt(~mask).max()
+    return (ceil(length + min(half_gap, length)),) * mask.ndim

@@ -20,7 +20,7 @@ class PlaneWaveFit:
 
     moveouts: Moveouts
     amplitudes: np.ndarray
-    """(frequency, patch, moveout)."""
+    """The waves' complex amplitudes, as (frequency, patch, moveout)."""
     residual: np.ndarray
     """What the waves leave of the live slices."""
     variance_factor: np.ndarray
@@ -33,16 +33,16 @@ def focus(
     """Fit the slices with plane waves that are short in time.
 
     Each round kriges what is still unexplained, and then mutes every wave where it is weaker than
-    its mean over time. Where two dips alias onto each other, one frequency alone cannot part
-    them, and the error would otherwise ring through the whole patch.
+    its mean over time. Where two dips alias onto each other, one frequency alone cannot
+    separate them, and the error would otherwise ring through the whole patch.
     """
     phases = moveouts.waves(terms)
-    beams = np.ascontiguousarray(phases.conj().mT)
+    conjugates = np.ascontiguousarray(phases.conj().mT)
     # Left in, the noise would be fitted a little more in every round.
     signal = slices - fit.noise * fit.trace_noise * fit.solver.solve(slices)
     amplitudes = np.zeros(fit.powers.shape, signal.dtype)
     for _ in range(constants.FOCUSING_ROUNDS):
-        amplitudes += fit.powers * (fit.solver.solve(signal - amplitudes @ phases) @ beams)
+        amplitudes += fit.powers * (fit.solver.solve(signal - amplitudes @ phases) @ conjugates)
         in_time = fft.irfft(amplitudes, moveouts.length, axis=0)
         energy = _envelope(in_time, moveouts.period)
         muting = 1 / (1 + (energy / (energy.mean(axis=0) + 1e-20)) ** 2)
@@ -68,35 +68,42 @@ def fit_exactly(
     Only ``recorded`` samples count, so an event may run on beyond the end of the record.
     """
     moveouts, amplitudes = _on_finer_dips(waves.moveouts, waves.amplitudes.astype(np.complex64))
-    model, traces = (fft.irfft(part, moveouts.length, axis=0) for part in (amplitudes, slices))
+    model = fft.irfft(amplitudes, moveouts.length, axis=0)
+    traces = fft.irfft(slices, moveouts.length, axis=0)
     modelling = weighting(recorded, traces) @ PlaneWaves(moveouts.waves(terms), *traces.shape[:2])
-    traces *= recorded
+    traces[~recorded] = 0
     energy = _envelope(model, moveouts.period)
     weight = weighting((energy / (energy.max() + 1e-20) + 1e-8) ** constants.ENVELOPE_POWER, model)
     misfit = (traces - modelling @ model).reshape(1, -1)
     model += weight @ least_squares(modelling @ weight, misfit, constants.EXACT_FIT_ITERATIONS)
-    amplitudes, residual = (
-        fft.rfft(part, axis=0)[: moveouts.bins] for part in (model, traces - modelling @ model)
-    )
+    amplitudes = fft.rfft(model, axis=0)[: moveouts.bins]
+    residual = fft.rfft(traces - modelling @ model, axis=0)[: moveouts.bins]
     return PlaneWaveFit(moveouts, amplitudes, residual, waves.variance_factor)
 
 
 def _envelope(values: np.ndarray, width: float) -> np.ndarray:
     """The mean square along the first axis, in a running window that wraps round."""
-    return np.abs(ndimage.uniform_filter1d(values**2, int(width) | 1, axis=0, mode="wrap"))
+    odd_width = int(width) | 1
+    return np.abs(ndimage.uniform_filter1d(values**2, odd_width, axis=0, mode="wrap"))
 
 
 def _on_finer_dips(moveouts: Moveouts, amplitudes: np.ndarray) -> tuple[Moveouts, np.ndarray]:
     """Share each of the strongest waves with the dips a third of a step to each side of it."""
-    dips, energy = moveouts.coefficients, np.sum(np.abs(amplitudes) ** 2, axis=(0, 1))
+    dips = moveouts.coefficients
+    energy = np.sum(np.abs(amplitudes) ** 2, axis=(0, 1))
     order = np.argsort(-energy, kind="stable")
     count = np.searchsorted(np.cumsum(energy[order]), constants.ENERGY_REFINED * energy.sum()) + 1
     strong, weak = np.split(order, [min(count, constants.MOST_DIPS_REFINED)])
-    steps = (np.diff(np.unique(axis.round(9))) for axis in dips.T)
-    thirds = (np.array([-1, 0, 1]) * step.min() / 3 if step.size else np.zeros(1) for step in steps)
-    around = trial_grid(*thirds)
-    finer = np.concatenate([(dips[strong, None] + around).reshape(-1, dips.shape[1]), dips[weak]])
+    around = trial_grid(*(_thirds_of_a_step(axis) for axis in dips.T))
+    refined = (dips[strong, None] + around).reshape(-1, dips.shape[1])
     shared = np.repeat(amplitudes[..., strong], len(around), axis=-1) / len(around)
-    return replace(moveouts, coefficients=finer), np.concatenate(
-        [shared, amplitudes[..., weak]], -1
-    )
+    finer = replace(moveouts, coefficients=np.concatenate([refined, dips[weak]]))
+    return finer, np.concatenate([shared, amplitudes[..., weak]], axis=-1)
+
+
+def _thirds_of_a_step(dips: np.ndarray) -> np.ndarray:
+    """Zero, and a third of the step between these dips each way if there is more than one."""
+    steps = np.diff(np.unique(dips.round(9)))
+    if not steps.size:
+        return np.zeros(1)
+    return np.array([-1, 0, 1]) * steps.min() / 3

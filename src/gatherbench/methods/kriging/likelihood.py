@@ -15,6 +15,7 @@ from scipy.spatial.distance import cdist
 
 from gatherbench.methods.kriging import constants
 from gatherbench.methods.kriging.moveouts import Moveouts
+from gatherbench.methods.kriging.patches import Patches
 from gatherbench.operators.covariance import LagTable, PlaneWaveCovariance
 from gatherbench.solvers.direct import BlockGaussJordan
 from gatherbench.solvers.power_updates import updated
@@ -29,8 +30,11 @@ class CovarianceFit:
     smooth: np.ndarray
     """bₘ, of shape (frequency, patch, term)."""
     signal: np.ndarray
+    """The sum of all the sₖ and bₘ, of shape (frequency, patch, 1)."""
+    fitted_noise: np.ndarray
+    """The noise power as the updates left it, of the same shape."""
     noise: np.ndarray
-    """The sum of all those, and σ², each of shape (frequency, patch, 1)."""
+    """σ², which is that and a nugget that keeps C invertible."""
     trace_noise: np.ndarray
     """W, for each live trace."""
     solver: BlockGaussJordan
@@ -44,15 +48,7 @@ def gaussian_weights(points: np.ndarray, width: float) -> np.ndarray:
 
 
 def fit_covariance(
-    slices: np.ndarray,
-    amplitude: np.ndarray,
-    floor: np.ndarray,
-    terms: np.ndarray,
-    moveouts: Moveouts,
-    lengths: np.ndarray,
-    level: np.ndarray,
-    smooth_share: float,
-    denoising: bool,
+    patches: Patches, moveouts: Moveouts, settings: constants.FitSettings
 ) -> CovarianceFit:
     """Raise the likelihood of the slices y by the updates sₖ ← sₖ |aₖᴴC⁻¹y|² / aₖᴴC⁻¹aₖ.
 
@@ -61,88 +57,106 @@ def fit_covariance(
     a true dip does not, so only true dips grow. The early updates sum the whole band. The last
     ones sum about an octave, and let each dip find its own spectrum. bₘ, σ² and W are updated
     likewise.
-
-    Parameters
-    ----------
-    slices
-        The live traces, as (frequency, patch, trace).
-    amplitude
-        The RMS of each slice, as (frequency, patch, 1).
-    floor
-        The power of white noise, as (patch, 1). Under decimation the likelihood cannot tell it
-        from an even spread of dips, so σ² starts from no less.
-    terms
-        The live traces' moveout terms, as (trace, term).
-    moveouts
-        The dictionary.
-    lengths, level
-        Of the Bₘ, as `LagTable` and `PlaneWaveCovariance` take them.
-    smooth_share
-        A factor on the powers that they start with.
-    denoising
-        Start by taking the data for noise, and let the rest grow only if it stands well clear.
     """
-    lags = LagTable(moveouts.waves, lengths, terms, terms)
-    harmonics = np.arange(moveouts.bins) * moveouts.period / moveouts.length
-    dip_pooling, smooth_pooling, noise_pooling = (
-        gaussian_weights(harmonics, width)
-        for width in (
-            constants.DIP_POOLING[int(moveouts.coefficients.any(axis=0).sum() > 1)],
-            constants.SMOOTH_POOLING,
-            constants.NOISE_POOLING,
-        )
-    )
-    # Weak frequencies hold mostly what leaks from strong ones, and get less weight.
-    unit, emphasis = slices / amplitude, (amplitude / amplitude.max(axis=0))[..., 0]
-    share = amplitude**2 / np.sum(amplitude**2) / len(terms)
-    evenly, whole_band = np.ones_like(emphasis), np.ones_like(dip_pooling[:1])
+    likelihood = _Likelihood(patches, moveouts, settings)
+    fit = likelihood.initial_fit()
+    for _ in range(constants.UPDATES - constants.NARROW_BAND_UPDATES):
+        fit = likelihood.update(fit, whole_band=True)
+    for _ in range(constants.NARROW_BAND_UPDATES):
+        fit = likelihood.update(fit, whole_band=False)
+    return fit
 
-    nearest = np.argsort(cdist(*[terms[:, : lengths.shape[1]]] * 2), axis=1, kind="stable")
-    beside = nearest[:, 1:3] if len(terms) > 2 else nearest
 
-    def factorised(
+class _Likelihood:
+    """The live slices of some patches, and what every update of their covariance needs."""
+
+    def __init__(
+        self, patches: Patches, moveouts: Moveouts, settings: constants.FitSettings
+    ) -> None:
+        self.patches, self.moveouts, self.settings = patches, moveouts, settings
+        terms = patches.terms[patches.live]
+        self.lags = LagTable(moveouts.waves, patches.smooth_lengths, terms, terms)
+        self.level = moveouts.level_phases(patches.starts[:, patches.live])
+        self.neighbours = _nearest_two(terms[:, : patches.live.ndim])
+
+        self.amplitude = np.sqrt(patches.power)
+        self.unit_slices = patches.slices / self.amplitude
+        self.energy_share = self.amplitude**2 / np.sum(self.amplitude**2) / len(terms)
+        # Weak frequencies hold mostly what leaks from strong ones, and get less weight.
+        self.by_amplitude = (self.amplitude / self.amplitude.max(axis=0))[..., 0]
+        self.evenly = np.ones_like(self.by_amplitude)
+
+        self.dip_pooling = gaussian_weights(moveouts.harmonics, moveouts.layout.dip_pooling)
+        self.smooth_pooling = gaussian_weights(moveouts.harmonics, constants.SMOOTH_POOLING)
+        self.noise_pooling = gaussian_weights(moveouts.harmonics, constants.NOISE_POOLING)
+
+    def initial_fit(self) -> CovarianceFit:
+        """The covariance before any update."""
+        # Under decimation the likelihood cannot tell white noise from an even spread of dips, so
+        # σ² starts from no less than the floor of the spectrum.
+        floor = np.minimum(self.patches.floor / self.amplitude**2, 1)
+        noise = np.maximum(self.settings.initial_noise, floor)
+        # A volume has more smooth terms than a line, and they share the same power.
+        gaussians = len(self.patches.smooth_lengths)
+        share = self.settings.smooth_share * (len(constants.SMOOTH_LENGTHS) / gaussians)
+        pair = constants.INITIAL_STEERED_SMOOTH, constants.INITIAL_LEVEL_SMOOTH
+        smooth = np.tile(share * np.tile(pair, gaussians), self.amplitude.shape)
+        powers = np.tile(self.moveouts.prior, self.amplitude.shape)
+        trace_noise = np.ones(self.patches.live.sum(), np.float32)
+        return self._assemble(powers, smooth, noise, trace_noise, np.float32)
+
+    def update(self, fit: CovarianceFit, whole_band: bool) -> CovarianceFit:
+        """One update of every power. Those of the dips sum the whole band, or about an octave."""
+        whitened = fit.solver.solve(self.unit_slices)
+        in_waves, in_smooth, in_traces = fit.solver.Op.term_powers(whitened, fit.solver.inverse)
+        in_noise = in_traces @ fit.trace_noise[:, None]
+        if whole_band:
+            weight, pooling = self.by_amplitude, np.ones_like(self.dip_pooling[:1])
+        else:
+            weight, pooling = self.evenly, self.dip_pooling
+        shrink = self.settings.shrink
+        powers = updated(fit.powers, in_waves, weight, pooling, shrink, floor=1e-10)
+        smooth = updated(fit.smooth, in_smooth, self.evenly, self.smooth_pooling, shrink, 1e-10)
+        noise = updated(fit.fitted_noise, in_noise, self.evenly, self.noise_pooling, floor=1e-8)
+
+        noise_weight = (fit.fitted_noise * self.amplitude)[..., 0]
+        by_patch = np.einsum("fp,fpkn->pkn", noise_weight, in_traces) * fit.trace_noise
+        trace_noise = _trace_noise(fit.trace_noise, by_patch[:, 0], by_patch[:, 1], self.neighbours)
+
+        # The diagonal of C⁻¹ is one over the error of cross-validation.
+        snr = np.vdot(fit.signal * self.energy_share, in_noise[:, :, 1])
+        precision = np.float64 if snr > constants.DOUBLE_PRECISION_SNR else np.float32
+        return self._assemble(powers, smooth, noise, trace_noise, precision)
+
+    def _assemble(
+        self,
         powers: np.ndarray,
         smooth: np.ndarray,
         noise: np.ndarray,
         trace_noise: np.ndarray,
-        clean: bool,
+        precision: type,
     ) -> CovarianceFit:
+        """The covariance that has these powers, and a solver for it."""
         signal = (np.einsum("fpk->fp", powers) + np.einsum("fpm->fp", smooth))[..., None]
-        noise = noise + constants.NUGGET * signal
-        powers, smooth = (p.astype("f8" if clean else "f4", copy=False) for p in (powers, smooth))
-        covariance = PlaneWaveCovariance(lags, powers, smooth, (level, level), noise * trace_noise)
-        return CovarianceFit(
-            powers, smooth, signal, noise, trace_noise, BlockGaussJordan(covariance)
+        with_nugget = noise + constants.NUGGET * signal
+        powers = powers.astype(precision, copy=False)
+        smooth = smooth.astype(precision, copy=False)
+        level = self.level, self.level
+        covariance = PlaneWaveCovariance(
+            self.lags, powers, smooth, level, with_nugget * trace_noise
         )
+        solver = BlockGaussJordan(covariance)
+        return CovarianceFit(powers, smooth, signal, noise, with_nugget, trace_noise, solver)
 
-    first = constants.DENOISING_FIRST_NOISE if denoising else constants.FIRST_NOISE
-    shrink = constants.DENOISING_SHRINK if denoising else 1
-    noise = np.maximum(first, np.minimum(floor / amplitude**2, 1))
-    smooth_share *= len(constants.SMOOTH_LENGTHS) / len(lengths)
-    smooth = smooth_share * np.tile(constants.FIRST_SMOOTH, len(lengths))
-    start = (np.tile(each, amplitude.shape) for each in (moveouts.prior, smooth))
-    fit = factorised(next(start), next(start), noise, np.ones(len(terms), np.float32), False)
-    for left in range(constants.UPDATES, 0, -1):
-        whitened, inverse = fit.solver.solve(unit), fit.solver.inverse
-        in_waves, in_smooth, in_noise = fit.solver.Op.term_powers(whitened, inverse)
-        early = left > constants.FREE_UPDATES
-        weight, pooling = (emphasis, whole_band) if early else (evenly, dip_pooling)
-        powers = updated(fit.powers, in_waves, weight, pooling, shrink, 1e-10)
-        smooth = updated(fit.smooth, in_smooth, evenly, smooth_pooling, shrink, 1e-10)
 
-        by_patch = (
-            np.einsum("fp,fpkn->pkn", (noise * amplitude)[..., 0], in_noise) * fit.trace_noise
-        )
-        summed = in_noise @ fit.trace_noise[:, None]
-        trace_noise = _trace_noise(fit.trace_noise, by_patch[:, 0], by_patch[:, 1], beside)
-        noise = updated(noise, summed, evenly, noise_pooling, 1, 1e-8)
-        predictable = np.vdot(fit.signal * share, summed[:, :, 1]) > constants.DOUBLE_PRECISION_SNR
-        fit = factorised(powers, smooth, noise, trace_noise, bool(predictable))
-    return fit
+def _nearest_two(positions: np.ndarray) -> np.ndarray:
+    """The indices of each trace's two nearest neighbours, or of all if there are not three."""
+    nearest = np.argsort(cdist(positions, positions), axis=1, kind="stable")
+    return nearest[:, 1:3] if len(positions) > 2 else nearest
 
 
 def _trace_noise(
-    last: np.ndarray, observed: np.ndarray, expected: np.ndarray, beside: np.ndarray
+    last: np.ndarray, observed: np.ndarray, expected: np.ndarray, neighbours: np.ndarray
 ) -> np.ndarray:
     """The next W, from the residuals as (patch, trace) and the two traces beside each.
 
@@ -151,11 +165,11 @@ def _trace_noise(
     """
     ratio = (observed + 1e-20) / (expected + 1e-20)
     relative = last * _median((ratio / _median(ratio)[:, None]).T)
-    usual = np.maximum(_median(relative), relative[beside].mean(axis=1))
+    usual = np.maximum(_median(relative), relative[neighbours].mean(axis=1))
     return np.clip(relative / usual / constants.NOISY_RATIO, 1, 1e6).astype("f4")
 
 
 def _median(values: np.ndarray) -> np.ndarray:
-    """Along the last axis, in a tenth of the time that NumPy's takes on so few."""
+    """The median along the last axis. On so few values, sorting is much quicker than NumPy's."""
     ordered, count = np.sort(values), values.shape[-1]
     return (ordered[..., count // 2] + ordered[..., (count - 1) // 2]) / 2

@@ -20,11 +20,12 @@ the kind of likelihood update.
 Parameters
 ----------
 max_dip
-    As `KrigingParameters` describes it.
+    In 2D and 3D, the steepest dip in samples per trace. It is measured from the data unless set.
 reciprocity
-    As `PrestackParameters` describes it.
+    In 4D and 5D, whether swapping source and receiver gives the same trace. Turn it off for
+    converted waves.
 window, overlap
-    As for every method: see `Parameters`.
+    The size and the overlap of the windows of every pass. Unless set, each pass has its own.
 
 Notes
 -----
@@ -67,10 +68,12 @@ class KrigingParameters(PrestackParameters):
 
 
 def run(problem: Problem, parameters: KrigingParameters) -> Result:
+    """The kriged gather and its variance, after the live traces are checked for faults."""
+
     def solve(problem: Problem, statistics: SignalStatistics) -> Result:
         if problem.long_axes > 2:
             return krige_prestack(problem, statistics, parameters, problem.wanted)
-        passes = constants.PASSES[problem.long_axes > 1]
+        passes = constants.layout_for(problem.long_axes).passes
         return krige(problem, statistics, parameters, passes, problem.wanted)
 
     return screened(problem, solve, parameters.max_dip, parameters.reciprocity)

@@ -26,7 +26,7 @@ class PassSettings:
     overlap: tuple[float, ...]
     steered: bool
     """Whether each patch follows its dominant dip and curvature. If not, its fit is focused."""
-    checks: bool = False
+    cross_validates: bool = False
     """Whether a wanted live trace is predicted from the others, and not denoised."""
 
 
@@ -35,20 +35,32 @@ class Moveouts:
     """A dictionary of moveouts τₖ(x) = coefficients[k] · terms(x), and its frequencies."""
 
     coefficients: np.ndarray
+    """Of shape (moveout, term)."""
     prior: np.ndarray
     """The power that each starts with. They sum to 1."""
     length: int
     """Points of the time transform: bin j is j / length cycles per sample."""
     bins: int
+    """The number of frequencies that hold signal, counted from zero."""
     period: float
-    """Of the dominant frequency, in samples."""
+    """The period of the dominant frequency, in samples."""
+
+    @property
+    def layout(self) -> constants.Layout:
+        """The settings for the number of axes along which these moveouts dip."""
+        return constants.layout_for(int(self.coefficients.any(axis=0).sum()))
+
+    @property
+    def harmonics(self) -> np.ndarray:
+        """Each frequency over the dominant one."""
+        return np.arange(self.bins) * self.period / self.length
 
     def waves(self, terms: np.ndarray) -> np.ndarray:
         """exp(−2πi f τ), of shape (frequency, moveout, trace)."""
         return delay_phases(self.coefficients @ terms.T / self.length, self.bins)
 
     def level_phases(self, starts: np.ndarray) -> np.ndarray:
-        """Those of a level event in patches with these starts, as (frequency, patch, trace)."""
+        """A level event's phases in patches with these starts: (frequency, patch, trace)."""
         return delay_phases(-starts / self.length, self.bins)
 
 
@@ -59,8 +71,10 @@ def moveout_terms(offsets: np.ndarray) -> np.ndarray:
 
 def steered_moveouts(statistics: SignalStatistics, settings: PassSettings) -> Moveouts:
     """The dictionary for steered patches: departures from each patch's own dip."""
-    (*traces, samples), period = settings.window, statistics.period
-    step, axes = constants.DIP_STEP[long_axes(traces) > 1] * period, []
+    *traces, samples = settings.window
+    period = statistics.period
+    step = constants.layout_for(long_axes(traces)).dip_step * period
+    axes = []
     for count, spread in zip(traces, np.ptp(statistics.dips, axis=1), strict=True):
         # An event that departs further from the patch's own dip soon leaves the patch.
         widest = min(spread, 2 * samples / count, constants.WIDEST_DEPARTURE * period)
@@ -72,7 +86,8 @@ def steered_moveouts(statistics: SignalStatistics, settings: PassSettings) -> Mo
 
 def straight_moveouts(statistics: SignalStatistics, settings: PassSettings) -> Moveouts:
     """The dictionary for patches that are not steered: every dip up to the steepest, closely."""
-    (*traces, samples), period = settings.window, statistics.period
+    *traces, samples = settings.window
+    period = statistics.period
     step = constants.STRAIGHT_DIP_STEP * long_axes(traces) ** 1.5 * period
     steepest = np.abs(statistics.dips).max(axis=1)
     limits = zip(steepest + constants.DIP_MARGIN * period, traces, strict=True)
@@ -93,13 +108,16 @@ def _dictionary(
 
 def most_coherent(moveouts: Moveouts, traces: np.ndarray, terms: np.ndarray) -> Moveouts:
     """The moveouts of a large dictionary along which the traces stack best at some time."""
-    count = constants.MOST_DIPS[int(moveouts.coefficients.any(axis=0).sum() > 1)]
+    count = moveouts.layout.most_dips
     if len(moveouts.prior) <= count:
         return moveouts
     samples = round(3 * moveouts.period)
-    centres, delays = np.arange(0, traces.shape[1], samples / 2), moveouts.coefficients @ terms.T
+    centres = np.arange(0, traces.shape[1], samples / 2)
+    delays = moveouts.coefficients @ terms.T
     power, semblance = stack_power(traces, delays, centres, samples, moveouts.period)
-    kept = np.sort(np.argsort(-np.max(power**0.25 * semblance, axis=1), kind="stable")[:count])
+    # The fourth root lets a weak but coherent event outrank the sidelobes of a strong one.
+    score = np.max(power**0.25 * semblance, axis=1)
+    kept = np.sort(np.argsort(-score, kind="stable")[:count])
     prior = moveouts.prior[kept]
     return replace(moveouts, coefficients=moveouts.coefficients[kept], prior=prior / prior.sum())
 

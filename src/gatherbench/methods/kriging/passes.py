@@ -4,7 +4,6 @@ from functools import partial, reduce
 
 import numpy as np
 
-from gatherbench.analysis.envelope import nearest_energy
 from gatherbench.analysis.extension import extended
 from gatherbench.analysis.slant_stack import in_batches
 from gatherbench.data.geometry import node_positions
@@ -12,6 +11,7 @@ from gatherbench.data.parallel import in_processes
 from gatherbench.data.windows import Region, Windows, overhanging_windows
 from gatherbench.engine import Problem
 from gatherbench.methods.kriging import constants
+from gatherbench.methods.kriging.estimate import Estimate, weighted_mean
 from gatherbench.methods.kriging.moveouts import (
     PassSettings,
     most_coherent,
@@ -19,7 +19,8 @@ from gatherbench.methods.kriging.moveouts import (
     steered_moveouts,
     straight_moveouts,
 )
-from gatherbench.methods.kriging.prediction import Patches, krige_patches
+from gatherbench.methods.kriging.patches import Patches
+from gatherbench.methods.kriging.prediction import predict
 from gatherbench.methods.kriging.statistics import SignalStatistics
 from gatherbench.methods.kriging.steering import best_moveouts, steering_trials
 from gatherbench.operators.patches import SteeredPatches
@@ -31,25 +32,28 @@ class KrigingPass:
     def __init__(
         self, problem: Problem, statistics: SignalStatistics, settings: PassSettings
     ) -> None:
+        self.settings = settings
         self.live = problem.mask & ~statistics.erratic
-        # The exact fit of a pass that is not steered knows where the record ends.
-        self.extra = round(constants.EXTENSION * statistics.period) * settings.steered
-        self.data = extended(problem.data, self.live, self.extra)
-        self.settings, positions = settings, problem.positions
-        self.positions = node_positions(self.live.shape) if positions is None else positions
+        if problem.positions is None:
+            self.positions = node_positions(self.live.shape)
+        else:
+            self.positions = problem.positions
+        if settings.steered:
+            self.moveouts = steered_moveouts(statistics, settings)
+            self.extension = round(constants.EXTENSION * statistics.period)
+        else:
+            self.moveouts = straight_moveouts(statistics, settings)
+            self.extension = 0  # The exact fit knows where the record ends.
+        self.data = extended(problem.data, self.live, self.extension)
         *traces, samples = settings.window
         self.windows = Windows(self.data.shape, (*traces, 0), settings.overlap)
-        in_time = self.data.shape[-1], samples, self.windows.overlap[-1]
-        self.first_samples, self.taper = overhanging_windows(*in_time)
-        dictionary = steered_moveouts if settings.steered else straight_moveouts
-        self.moveouts = dictionary(statistics, settings)
+        self.first_samples, self.taper = overhanging_windows(
+            self.data.shape[-1], samples, self.windows.overlap[-1]
+        )
         self.trials = steering_trials(statistics, traces)
 
-    def run(self, wanted: np.ndarray) -> np.ndarray:
-        """The wanted traces and their variance, as (2, trace, time).
-
-        Where no patch reaches they are zero, with the nearest live trace's energy for variance.
-        """
+    def run(self, wanted: np.ndarray) -> Estimate:
+        """The wanted traces and their variance, blended over all the windows that hold them."""
         sums = np.zeros((3, *self.data.shape), np.float32)
         spaces = self._spaces(wanted)
         parts = in_processes(
@@ -58,18 +62,17 @@ class KrigingPass:
         for space, part in zip(spaces, parts, strict=True):
             here = wanted[space]
             sums[:, *space][:, here] += self.windows.taper(space)[here][:, None] * part
-        estimate, weight = sums[:2, wanted], sums[2, wanted]
-        np.divide(estimate, weight, out=estimate, where=weight > 0)
-        if not weight.all():
-            nearby = nearest_energy(self.data, self.live, self.moveouts.period)[wanted]
-            np.copyto(estimate[1], nearby, where=weight == 0)
-        return estimate[..., self.extra : estimate.shape[-1] - self.extra]
+        mean = weighted_mean(sums[:, wanted], self.data, self.live, wanted, self.moveouts.period)
+        record = slice(self.extension, self.data.shape[-1] - self.extension)
+        return Estimate(mean.values[:, record], mean.variance[:, record])
 
     def in_fullest_window(self, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The wanted traces of the window with the most energy, and their variance in it."""
-        traces, energy = np.zeros_like(wanted), np.vecdot(self.data, self.data) * self.live
-        if not (spaces := self._spaces(wanted)):
+        traces = np.zeros_like(wanted)
+        spaces = self._spaces(wanted)
+        if not spaces:
             return traces, np.zeros(0)
+        energy = np.where(self.live, np.vecdot(self.data, self.data), 0)
         space = max(spaces, key=lambda space: energy[space].sum())
         traces[space] = wanted[space]
         _, variance, weight = self._window(wanted, space)
@@ -77,9 +80,9 @@ class KrigingPass:
 
     def _spaces(self, wanted: np.ndarray) -> list[Region]:
         """The windows that hold wanted traces and something to krige them from."""
-        heard = self.live & self.data.any(axis=-1)
+        nonzero = self.live & self.data.any(axis=-1)
         spaces = (region[:-1] for region in self.windows)
-        return [space for space in spaces if wanted[space].any() and heard[space].any()]
+        return [space for space in spaces if wanted[space].any() and nonzero[space].any()]
 
     def _window(self, wanted: np.ndarray, space: Region) -> np.ndarray:
         """The sum of `_krige` over all the patches of one window."""
@@ -94,8 +97,10 @@ class KrigingPass:
         level = np.add.outer(self.first_samples, np.zeros(live.shape))
         if not self.settings.steered or live.sum() < 3:
             return level
-        patches = self.first_samples + samples / 2, samples, self.moveouts.period
-        best = best_moveouts(self.data[space][live], terms[live], self.trials, *patches)
+        centres = self.first_samples + samples / 2
+        best = best_moveouts(
+            self.data[space][live], terms[live], self.trials, centres, samples, self.moveouts.period
+        )
         return level + np.moveaxis(terms @ best.T, -1, 0)
 
     def _krige(
@@ -111,26 +116,38 @@ class KrigingPass:
         if not self.settings.steered:
             span = slice(max(0, int(starts.min())), int(starts.max()) + len(self.taper))
             moveouts = most_coherent(moveouts, traces[:, span], terms[live])
-        shape = self.taper, traces.shape[1], moveouts.length
-        spectra = SteeredPatches(starts[:, live], *shape, moveouts.length // 2 + 1) @ traces
-        recorded = self._recorded(starts[:, live])
+        all_bins = moveouts.length // 2 + 1
+        spectra = self._cutter(starts[:, live], all_bins) @ traces
         power = np.vecdot(spectra, spectra).real / len(traces)
-        floor = np.sort(power, axis=0)[int(constants.FLOOR_QUANTILE * len(power)), :, None]
+        floor = np.sort(power, axis=0)[int(constants.FLOOR_QUANTILE * all_bins), :, None]
+        recorded = self._recorded(starts[:, live])
         patches = Patches(spectra[: moveouts.bins], floor, terms, live, recorded, starts)
-        slices, error = krige_patches(patches, wanted, moveouts, self.settings)
+        slices, error = predict(patches, wanted, moveouts, self.settings)
         weight = 1 / (error / patches.power.sum(axis=0) + 1e-5)
         # What lies above the signal's band is noise, which a missing trace would have had too.
-        above_band = power[moveouts.bins :].sum(axis=0)
-        variance = (error + np.outer(above_band, ~live[wanted])) / np.sum(self.taper**2)
-        paste = SteeredPatches(starts[:, wanted], *shape, moveouts.bins)
-        spread = (paste.spread(part[..., None]) for part in (weight * variance, weight))
-        return np.array([paste.H @ (weight * slices), *spread])
+        above_band = power[moveouts.bins :].sum(axis=0)[:, None]
+        variance = np.where(live[wanted], error, error + above_band) / np.sum(self.taper**2)
+        cutter = self._cutter(starts[:, wanted], moveouts.bins)
+        return np.array(
+            [
+                cutter.H @ (weight * slices),
+                cutter.spread((weight * variance)[..., None]),
+                cutter.spread(weight[..., None]),
+            ]
+        )
+
+    def _cutter(self, starts: np.ndarray, bins: int) -> SteeredPatches:
+        """The operator from traces to the spectra of patches. Its adjoint puts them back."""
+        return SteeredPatches(starts, self.taper, self.data.shape[-1], self.moveouts.length, bins)
 
     def _recorded(self, starts: np.ndarray) -> np.ndarray:
         """False, as (time, patch, trace), where a patch runs beyond the ends of the record.
 
         The padding of a tapered patch is truly zero, and counts as recorded.
         """
-        samples, time = self.data.shape[-1], np.arange(self.moveouts.length)[:, None, None]
-        inside = (time + starts >= -0.5) & (time + starts <= samples - 0.5)
-        return inside | ((time >= len(self.taper)) & (len(self.taper) < samples))
+        samples = self.data.shape[-1]
+        time = np.arange(self.moveouts.length)[:, None, None]
+        recorded = (time + starts >= -0.5) & (time + starts <= samples - 0.5)
+        if len(self.taper) < samples:
+            recorded[len(self.taper) :] = True
+        return recorded

@@ -1,95 +1,108 @@
 """Kriging within one window: from its live patches to the wanted ones, and their errors."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import replace
 
 import numpy as np
 
 from gatherbench.methods.kriging import constants
-from gatherbench.methods.kriging.focusing import few_and_clean, fit_exactly, focus
-from gatherbench.methods.kriging.likelihood import fit_covariance
+from gatherbench.methods.kriging.focusing import PlaneWaveFit, few_and_clean, fit_exactly, focus
+from gatherbench.methods.kriging.likelihood import CovarianceFit, fit_covariance
 from gatherbench.methods.kriging.moveouts import Moveouts, PassSettings
+from gatherbench.methods.kriging.patches import Patches
 from gatherbench.operators.blocks import PackedMatrices
 from gatherbench.operators.covariance import LagTable, PlaneWaveCovariance
 
-
-@dataclass(frozen=True)
-class Patches:
-    """Some patches of one window, in the frequency domain."""
-
-    slices: np.ndarray
-    """Spectra of the live traces: (frequency, patch, trace)."""
-    floor: np.ndarray
-    """The power of each patch's weakest frequencies, where noise shows alone: (patch, 1)."""
-    terms: np.ndarray
-    """The moveout terms of every trace of the window."""
-    live: np.ndarray
-    recorded: np.ndarray
-    """Which samples of the live traces are known: (time, patch, trace)."""
-    starts: np.ndarray
-    """The sample at which each patch starts on every trace of the window."""
-
-    @cached_property
-    def power(self) -> np.ndarray:
-        """The mean power of each slice, with a floor that keeps it above zero."""
-        power = np.mean(np.abs(self.slices) ** 2, axis=-1, keepdims=True)
-        return power + constants.WEAKEST_SLICE * power.max(axis=0) + 1e-12
+_LEAST_NOISE_LEFT = 0.01
+"""The variance of a denoised trace is at least this share of the noise that it had."""
 
 
-def krige_patches(
+def predict(
     patches: Patches, wanted: np.ndarray, moveouts: Moveouts, settings: PassSettings
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The wanted traces' slices c C⁻¹ y, and each one's error energy as (patch, trace).
+    """The wanted traces' slices, and the energy of each one's error as (patch, trace).
 
-    A wanted trace that is live is denoised instead, to y − σ² W C⁻¹ y, or in a check is predicted
-    from the other live ones. In a pass that is not steered, plane waves are fitted first, and
-    only what they leave is kriged.
+    Missing traces are interpolated. Live ones are denoised, or cross-validated if the settings
+    say so. In a pass that is not steered, plane waves are fitted first, and only their residual
+    is kriged.
     """
-    live, missing = patches.live, wanted & ~patches.live
-    known, recorded = patches.terms[live], live[wanted]
-    lengths, level = _smooth_lengths(live.shape), moveouts.level_phases(patches.starts[:, live])
-    denoising = bool(recorded.any()) and not settings.checks
-    amplitude = np.sqrt(patches.power)
-    share = constants.DENOISING_SMOOTH if denoising else 1
-    share = share if settings.steered else constants.STRAIGHT_SMOOTH
-    fit = fit_covariance(
-        patches.slices, amplitude, patches.floor, known, moveouts, lengths, level, share, denoising
-    )
-    slices = np.zeros((*amplitude.shape[:2], len(recorded)), np.complex64)
-    residual, factor, variance = patches.slices, np.ones(1, np.float32), slices.real.copy()
-    if not settings.steered:
-        waves = focus(fit, patches.slices, moveouts, known)
-        if few_and_clean(waves, patches.slices, patches.recorded):
-            waves = fit_exactly(waves, patches.slices, patches.recorded, known)
-        slices += waves.amplitudes @ waves.moveouts.waves(patches.terms[wanted])
-        residual, factor = waves.residual, waves.variance_factor
+    is_live = patches.live[wanted]
+    denoising = bool(is_live.any()) and not settings.cross_validates
+    fit = fit_covariance(patches, moveouts, _fit_settings(denoising, settings.steered))
 
-    whitened, inverse = fit.solver.solve(residual), fit.solver.inverse
-    if missing.any():
-        lags = LagTable(moveouts.waves, lengths, patches.terms[missing], known)
-        phases = moveouts.level_phases(patches.starts[:, missing]), level
-        cross = PlaneWaveCovariance(lags, fit.powers, fit.smooth, phases)
-        slices[..., ~recorded] += cross @ whitened
-        explained = inverse.quadratic_forms(cross)
-        # A missing trace might have been one of the noisier ones.
-        noise = fit.noise * np.minimum(fit.trace_noise, constants.LIKELY_NOISE).mean()
-        variance[..., ~recorded] = factor * (noise + np.maximum(fit.signal - explained, 0))
-    if recorded.any():
-        own, rows = inverse.diagonal(), wanted[live]
-        excess = fit.noise * (fit.trace_noise - 1)
-        noise = _noise_level(inverse, patches.power) + excess if denoising else 1 / own
-        slices[..., recorded] += (residual - noise * whitened)[..., rows]
-        left = np.maximum(1 - noise * own, 0.01) if denoising else 1
-        variance[..., recorded] = (noise * left)[..., rows]
+    slices = np.zeros((*patches.slices.shape[:2], len(is_live)), np.complex64)
+    variance = np.zeros(slices.shape, np.float32)
+    residual = patches.slices
+    variance_factor = np.ones(1, np.float32)
+    if not settings.steered:
+        waves = _plane_waves(fit, patches, moveouts)
+        slices += waves.amplitudes @ waves.moveouts.waves(patches.terms[wanted])
+        residual, variance_factor = waves.residual, waves.variance_factor
+
+    if not is_live.all():
+        values, error = interpolate(fit, residual, patches, wanted & ~patches.live, moveouts)
+        slices[..., ~is_live] += values
+        variance[..., ~is_live] = variance_factor * error
+    if is_live.any():
+        if denoising:
+            values, error = denoise(fit, residual, patches.power)
+        else:
+            values, error = cross_validate(fit, residual)
+        slices[..., is_live] += values[..., wanted[patches.live]]
+        variance[..., is_live] = error[..., wanted[patches.live]]
     return slices, np.sum(variance * patches.power, axis=0)
 
 
-def _smooth_lengths(window: tuple[int, ...]) -> np.ndarray:
-    """The correlation lengths of the smooth terms, as (term, axis)."""
-    long = np.array(window) > 1
-    lengths = np.outer(constants.SMOOTH_LENGTHS, np.ones(len(window)))
-    along_lines = np.where(np.eye(len(window))[long], *constants.ALONG_LINE)
-    return np.vstack([lengths, along_lines]) if long.sum() > 1 else lengths
+def interpolate(
+    fit: CovarianceFit,
+    slices: np.ndarray,
+    patches: Patches,
+    missing: np.ndarray,
+    moveouts: Moveouts,
+) -> tuple[np.ndarray, np.ndarray]:
+    """The missing traces c C⁻¹ y from the live slices y, and their variance c₀ − c C⁻¹ cᴴ.
+
+    Like the other variances here, it is relative to the power of the slice.
+    """
+    terms, starts, live = patches.terms, patches.starts, patches.live
+    lags = LagTable(moveouts.waves, patches.smooth_lengths, terms[missing], terms[live])
+    level = moveouts.level_phases(starts[:, missing]), moveouts.level_phases(starts[:, live])
+    cross = PlaneWaveCovariance(lags, fit.powers, fit.smooth, level)
+    explained = fit.solver.inverse.quadratic_forms(cross)
+    # A missing trace might have been one of the noisier ones.
+    noise = fit.noise * np.minimum(fit.trace_noise, constants.OUTLIER_NOISE).mean()
+    return cross @ fit.solver.solve(slices), noise + np.maximum(fit.signal - explained, 0)
+
+
+def denoise(
+    fit: CovarianceFit, slices: np.ndarray, power: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The live slices y less their noise, y − N C⁻¹ y, and the variance N − N C⁻¹ N."""
+    inverse = fit.solver.inverse
+    noise = _noise_level(inverse, power) + fit.noise * (fit.trace_noise - 1)
+    share_left = np.maximum(1 - noise * inverse.diagonal(), _LEAST_NOISE_LEFT)
+    return slices - noise * fit.solver.solve(slices), noise * share_left
+
+
+def cross_validate(fit: CovarianceFit, slices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each live trace predicted from the others, yᵢ − vᵢ (C⁻¹ y)ᵢ, with variance vᵢ = 1 / C⁻¹ᵢᵢ."""
+    variance = 1 / fit.solver.inverse.diagonal()
+    return slices - variance * fit.solver.solve(slices), variance
+
+
+def _fit_settings(denoising: bool, steered: bool) -> constants.FitSettings:
+    settings = constants.DENOISING if denoising else constants.INTERPOLATION
+    if steered:
+        return settings
+    return replace(settings, smooth_share=constants.STRAIGHT_SMOOTH_SHARE)
+
+
+def _plane_waves(fit: CovarianceFit, patches: Patches, moveouts: Moveouts) -> PlaneWaveFit:
+    """The live slices as plane waves that are short in time, fitted exactly if they are few."""
+    terms = patches.terms[patches.live]
+    waves = focus(fit, patches.slices, moveouts, terms)
+    if few_and_clean(waves, patches.slices, patches.recorded):
+        return fit_exactly(waves, patches.slices, patches.recorded, terms)
+    return waves
 
 
 def _noise_level(inverse: PackedMatrices, power: np.ndarray) -> np.ndarray:

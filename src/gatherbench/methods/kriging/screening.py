@@ -1,7 +1,7 @@
 """Checks each live trace against its neighbours, and kriges a gather without their faults."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,10 +14,38 @@ from gatherbench.engine import Parameters, Problem, Result
 from gatherbench.methods.kriging import constants
 from gatherbench.methods.kriging.ensemble import pass_settings
 from gatherbench.methods.kriging.passes import KrigingPass
-from gatherbench.methods.kriging.prestack.passes import predict_live
+from gatherbench.methods.kriging.prestack.passes import cross_validate_prestack
 from gatherbench.methods.kriging.statistics import SignalStatistics, signal_statistics
 
 Solve = Callable[[Problem, SignalStatistics], Result]
+
+
+@dataclass
+class _Corrections:
+    """What is wrong with each live trace. Each array has the shape of the mask."""
+
+    delays: np.ndarray
+    """Statics, in samples."""
+    gains: np.ndarray
+    """They are negative on reversed traces."""
+    noisy: np.ndarray
+
+    @classmethod
+    def none(cls, shape: tuple[int, ...]) -> "_Corrections":
+        return cls(np.zeros(shape), np.ones(shape), np.zeros(shape, bool))
+
+    def apply(self, problem: Problem) -> Problem:
+        """The problem with these statics and gains taken out, or itself if there are none."""
+        if not self.delays.any() and np.all(self.gains == 1):
+            return problem
+        return replace(problem, data=_moved(problem.data, -self.delays, 1 / self.gains))
+
+    def bad_traces(self, erratic: np.ndarray) -> dict[str, np.ndarray]:
+        """The masks of the reversed and the noisy traces, by the names of their diagnostics."""
+        return {
+            "reversed_traces": self.gains < 0,
+            "noisy_traces": (self.noisy | erratic) & (self.gains > 0),
+        }
 
 
 @blas_on_one_thread()
@@ -29,54 +57,82 @@ def screened(
     When live traces are denoised, their statics and gains are taken out too, and put back after.
     The diagnostics list the bad traces by their indices.
     """
-    statistics, live = signal_statistics(problem, max_dip), problem.mask
-    delays, gains, noisy = np.zeros(live.shape), np.ones(live.shape), np.zeros_like(live)
-    size = constants.CHECK_REACH[problem.long_axes > 1]
-    checked = live & ndimage.maximum_filter(problem.wanted, size)
-    corrected = problem
-    if (
-        not problem.keep_live
-        and (delays := first_statics(problem.data, live, statistics.period)).any()
-    ):
-        corrected = replace(problem, data=_moved(problem.data, -delays, gains))
-        statistics = signal_statistics(corrected, max_dip)
-    for _ in range(1 if problem.keep_live else constants.ALIGNING_ROUNDS):
-        if checked.sum() < 5:
-            break
-        traces, pilots = (
-            corrected.data[checked],
-            _pilots(corrected, statistics, checked, reciprocity),
-        )
-        flipped, noisy[checked] = unlike_traces(traces, pilots, np.argwhere(checked))
-        delay, gain = np.zeros(len(traces)), np.where(flipped, -1.0, 1.0)
-        if not problem.keep_live:
-            delay, gain = statics_and_gains(traces, pilots, statistics.period)
-        change = np.mean((2 * np.pi * delay / statistics.period) ** 2 + (gain - 1) ** 2)
-        if change <= constants.SETTLED * np.sum((traces - pilots) ** 2) / (
-            np.sum(traces**2) + 1e-30
-        ) * (not problem.keep_live):
-            break
-        delays[checked] += constants.ALIGNING_DAMPING * delay
-        gains[checked] *= np.sign(gain) * np.abs(gain) ** constants.ALIGNING_DAMPING
-        corrected = replace(problem, data=_moved(problem.data, -delays, 1 / gains))
-        if not problem.keep_live:
-            statistics = signal_statistics(corrected, max_dip)
-    bad = {"reversed_traces": gains < 0, "noisy_traces": (noisy | statistics.erratic) & (gains > 0)}
-    if problem.keep_live and problem.long_axes > 2:
+    if problem.keep_live:
+        return _interpolate_screened(problem, solve, max_dip, reciprocity)
+    return _denoise_aligned(problem, solve, max_dip, reciprocity)
+
+
+def _interpolate_screened(
+    problem: Problem, solve: Solve, max_dip: float | None, reciprocity: bool
+) -> Result:
+    """Cross-validate the live traces near the holes, turn over the reversed ones, and solve."""
+    statistics = signal_statistics(problem, max_dip)
+    corrections = _Corrections.none(problem.mask.shape)
+    width = constants.layout_for(problem.long_axes).check_width
+    checked = problem.mask & ndimage.maximum_filter(problem.wanted, width)
+    if checked.sum() >= constants.FEWEST_CHECKED:
+        pilots = _pilots(problem, statistics, checked, reciprocity)
+        flipped, noisy = unlike_traces(problem.data[checked], pilots, np.argwhere(checked))
+        corrections.gains[checked] = np.where(flipped, -1.0, 1.0)
+        corrections.noisy[checked] = noisy
+    bad = corrections.bad_traces(statistics.erratic)
+    if problem.long_axes > 2:
         # On fewer axes the covariance gives each trace its own noise, which does better.
         statistics = replace(statistics, erratic=bad["noisy_traces"])
-    result = solve(corrected, statistics)
-    notes: dict[str, Any] = {
-        name: np.argwhere(which).tolist() for name, which in bad.items() if which.any()
-    }
-    if problem.keep_live or corrected is problem:
-        return replace(result, diagnostics=result.diagnostics | notes)
+    result = solve(corrections.apply(problem), statistics)
+    return replace(result, diagnostics=result.diagnostics | _indices(bad))
+
+
+def _denoise_aligned(
+    problem: Problem, solve: Solve, max_dip: float | None, reciprocity: bool
+) -> Result:
+    """Take out statics and gains, solve, and remove the noise so found from the traces as given."""
+    corrections, statistics = _align(problem, max_dip, reciprocity)
+    aligned = corrections.apply(problem)
+    result = solve(aligned, statistics)
+    notes = result.diagnostics | _indices(corrections.bad_traces(statistics.erratic))
+    if aligned is problem:
+        return replace(result, diagnostics=notes)
+    delays, gains = corrections.delays, corrections.gains
     # Only what was removed is moved back, so that the ends of a trace are not lost.
-    data = problem.data - _moved(corrected.data - result.data, delays, gains)
+    data = problem.data - _moved(aligned.data - result.data, delays, gains)
     variance = None if result.variance is None else result.variance * gains[..., None] ** 2
-    scatter = {"statics": delays[live].std(), "gains_db": 20 * np.log10(np.abs(gains[live])).std()}
-    notes |= {name: round(float(value), 2) for name, value in scatter.items()}
-    return Result(data, result.diagnostics | notes, variance)
+    notes["statics"] = round(float(delays[problem.mask].std()), 2)
+    notes["gains_db"] = round(float(20 * np.log10(np.abs(gains[problem.mask])).std()), 2)
+    return Result(data, notes, variance)
+
+
+def _align(
+    problem: Problem, max_dip: float | None, reciprocity: bool
+) -> tuple[_Corrections, SignalStatistics]:
+    """Every live trace's static and gain, and the statistics of the gather without them.
+
+    Each round compares the traces with their predictions from the others, and corrects them.
+    """
+    live = problem.mask
+    statistics = signal_statistics(problem, max_dip)
+    corrections = _Corrections.none(live.shape)
+    corrections.delays = first_statics(problem.data, live, statistics.period)
+    aligned = corrections.apply(problem)
+    if aligned is not problem:
+        statistics = signal_statistics(aligned, max_dip)
+    if live.sum() < constants.FEWEST_CHECKED:
+        return corrections, statistics
+    for _ in range(constants.ALIGNING_ROUNDS):
+        traces = aligned.data[live]
+        pilots = _pilots(aligned, statistics, live, reciprocity)
+        _, corrections.noisy[live] = unlike_traces(traces, pilots, np.argwhere(live))
+        delays, gains = statics_and_gains(traces, pilots, statistics.period)
+        # Both are shares of the traces' energy.
+        change = np.mean((2 * np.pi * delays / statistics.period) ** 2 + (gains - 1) ** 2)
+        misfit = np.sum((traces - pilots) ** 2) / (np.sum(traces**2) + 1e-30)
+        if change <= constants.SETTLED * misfit:
+            break
+        corrections.delays[live] += constants.ALIGNING_DAMPING * delays
+        corrections.gains[live] *= np.sign(gains) * np.abs(gains) ** constants.ALIGNING_DAMPING
+        aligned = corrections.apply(problem)
+        statistics = signal_statistics(aligned, max_dip)
+    return corrections, statistics
 
 
 def _pilots(
@@ -84,13 +140,20 @@ def _pilots(
 ) -> np.ndarray:
     """Each of these live traces as the others predict it."""
     if problem.long_axes > 2:
-        return predict_live(problem, statistics, checked, reciprocity)
+        return cross_validate_prestack(problem, statistics, checked, reciprocity)
     (settings,) = pass_settings(problem, statistics, Parameters(), ["medium"]).values()
-    settings = replace(settings, overlap=constants.CHECK_OVERLAP, checks=True)
-    return KrigingPass(problem, statistics, settings).run(checked)[0]
+    settings = replace(settings, overlap=constants.CHECK_OVERLAP, cross_validates=True)
+    return KrigingPass(problem, statistics, settings).run(checked).values
+
+
+def _indices(masks: dict[str, np.ndarray]) -> dict[str, Any]:
+    """The indices of the traces in each mask that has any."""
+    return {name: np.argwhere(mask).tolist() for name, mask in masks.items() if mask.any()}
 
 
 def _moved(data: np.ndarray, delays: np.ndarray, gains: np.ndarray) -> np.ndarray:
-    moved, late = (data * gains[..., None]).astype(data.dtype), delays != 0
-    moved[late] = delayed(moved[late], delays[late])
+    """Each trace times its gain, and later by its delay in samples."""
+    moved = (data * gains[..., None]).astype(data.dtype)
+    shifted = delays != 0
+    moved[shifted] = delayed(moved[shifted], delays[shifted])
     return moved

@@ -15,7 +15,7 @@ class SignalStatistics:
     """The band and the dips of a gather, from which its windows and moveouts are sized."""
 
     period: float
-    """Of the dominant frequency, in samples."""
+    """The period of the dominant frequency, in samples."""
     top: float
     """The highest frequency with signal, in cycles per sample."""
     dips: np.ndarray
@@ -29,10 +29,13 @@ class SignalStatistics:
 def signal_statistics(problem: Problem, max_dip: float | None = None) -> SignalStatistics:
     """Measure the statistics of a problem. ``max_dip`` stands in for the measured dips."""
     erratic = erratic_traces(problem.data, problem.mask)
-    traces = problem.data, problem.mask & ~erratic, problem.positions
-    period, top = signal_band(*traces[:2])
+    data, sound, positions = problem.data, problem.mask & ~erratic, problem.positions
+    period, top = signal_band(data, sound)
     if problem.long_axes > 2:
         # Kriging on all axes at once has dictionaries of its own.
         return SignalStatistics(period, top, np.zeros((problem.space_axes, 2)), 0.0, erratic)
-    dips = np.tile([-max_dip, max_dip], (problem.space_axes, 1)) if max_dip else dip_range(*traces)
-    return SignalStatistics(period, top, dips, straightness(*traces, dips), erratic)
+    if max_dip:
+        dips = np.tile([-max_dip, max_dip], (problem.space_axes, 1))
+    else:
+        dips = dip_range(data, sound, positions)
+    return SignalStatistics(period, top, dips, straightness(data, sound, positions, dips), erratic)

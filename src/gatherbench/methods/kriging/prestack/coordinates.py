@@ -31,9 +31,11 @@ class TraceCoordinates:
 
     @property
     def distance(self) -> np.ndarray:
+        """The length of each offset."""
         return np.linalg.norm(self.offset, axis=1)
 
     def take(self, traces: np.ndarray) -> "TraceCoordinates":
+        """The coordinates of these traces."""
         return TraceCoordinates(self.midpoint[traces], self.offset[traces], self.reciprocal)
 
     def moveout_terms(self) -> list[tuple[np.ndarray, list[float]]]:
@@ -46,7 +48,8 @@ class TraceCoordinates:
         def scaled(terms: np.ndarray) -> np.ndarray:
             return (terms - terms.mean(axis=0)) / (np.ptp(terms, axis=0) + 1e-9)
 
-        even, limits = scaled(self.distance[:, None] ** 2), [constants.WIDEST_MOVEOUT]
+        even = scaled(self.distance[:, None] ** 2)
+        limits = [constants.WIDEST_MOVEOUT]
         if self.offset.shape[1] == 2:
             x, y = self.offset.T
             turning = np.column_stack([x * x - y * y, 2 * x * y])
@@ -58,7 +61,7 @@ class TraceCoordinates:
 
 
 def trace_coordinates(problem: Problem, reciprocity: bool) -> TraceCoordinates:
-    """Those of every node, or of its trace's true position.
+    """The midpoint and the offset of every node, or of its trace's true position.
 
     Of axes that are not named as offsets, the first two stand for the midpoint and the others
     for the offset. With no origin, zero offset is put at the centre. Reciprocity is used only if
@@ -67,20 +70,15 @@ def trace_coordinates(problem: Problem, reciprocity: bool) -> TraceCoordinates:
     shape, dx = np.array(problem.mask.shape), np.array(problem.dx)
     steps = node_positions(problem.mask.shape) if problem.positions is None else problem.positions
     names = problem.axes or ("",) * len(shape)
-    from_zero = np.isin(names, ("offset", "azimuth"))
-    origin = problem.origin or np.where(from_zero, 0.5, (1 - shape) / 2) * dx
+    starts_at_zero = np.isin(names, ("offset", "azimuth"))
+    origin = problem.origin or np.where(starts_at_zero, 0.5, (1 - shape) / 2) * dx
     values = origin + steps.reshape(-1, len(shape)) * dx
     reciprocity = reciprocity and problem.origin is not None
     is_offset, is_midpoint = np.isin(names, _OFFSETS), np.isin(names, _MIDPOINTS)
     if not is_midpoint.any() and (ends := _source_and_receiver(values, names)):
-        size = dx[~is_offset].min() / 2
-        offset_size = dx[is_offset].min() if is_offset.any() else constants.OFFSET_BIN * size
-        midpoint, offset = (ends[0] + ends[1]) / 2, ends[1] - ends[0]
-        return TraceCoordinates(midpoint / size, offset / offset_size, reciprocity)
+        return _from_stations(*ends, dx, is_offset, reciprocity)
     if not 1 <= np.sum(~is_offset) <= 2 or is_offset.sum() > 2:
-        long_first = np.argsort(shape == 1, kind="stable")
-        bins = (steps.reshape(-1, len(shape)) - (shape - 1) / 2)[:, long_first]
-        return TraceCoordinates(bins[:, :2], bins[:, 2:], reciprocal=False)
+        return _from_axis_order(steps, shape)
     offset = values[:, is_offset] / dx[is_offset & (np.array(names) != "azimuth")].min(initial=1e30)
     if {"offset", "azimuth"} <= set(names):
         length, azimuth = names.index("offset"), names.index("azimuth")
@@ -91,10 +89,31 @@ def trace_coordinates(problem: Problem, reciprocity: bool) -> TraceCoordinates:
     return TraceCoordinates((values / dx)[:, ~is_offset], offset, reciprocal)
 
 
+def _from_stations(
+    source: np.ndarray,
+    receiver: np.ndarray,
+    dx: np.ndarray,
+    is_offset: np.ndarray,
+    reciprocal: bool,
+) -> TraceCoordinates:
+    """The coordinates on a grid of stations, whose midpoints lie half a station apart."""
+    midpoint_bin = dx[~is_offset].min() / 2
+    offset_bin = dx[is_offset].min() if is_offset.any() else constants.OFFSET_BIN * midpoint_bin
+    midpoint = (source + receiver) / 2
+    return TraceCoordinates(midpoint / midpoint_bin, (receiver - source) / offset_bin, reciprocal)
+
+
+def _from_axis_order(steps: np.ndarray, shape: np.ndarray) -> TraceCoordinates:
+    """The coordinates if the first two long axes are the midpoint, and the others the offset."""
+    long_first = np.argsort(shape == 1, kind="stable")
+    bins = (steps.reshape(-1, len(shape)) - (shape - 1) / 2)[:, long_first]
+    return TraceCoordinates(bins[:, :2], bins[:, 2:], reciprocal=False)
+
+
 def _source_and_receiver(
     values: np.ndarray, names: tuple[str, ...]
 ) -> tuple[np.ndarray, np.ndarray] | None:
-    """None if the axes do not fix them."""
+    """Each trace's source and receiver positions, or None if the axes do not fix them."""
     stations = {"sx": "source_x", "sy": "source_y", "gx": "receiver_x", "gy": "receiver_y"}
     try:
         return to_source_receiver(values, [stations.get(name, name) for name in names])

@@ -27,14 +27,17 @@ class SeparableFit:
     """The covariance of slices that are scaled to unit power."""
 
     waves: list[np.ndarray]
-    """Those of each group's dictionary that are still in use."""
+    """The indices of the waves of each group's dictionary that are still in use."""
     powers: list[np.ndarray]
     """Their sᵢₖ, of shape (frequency, wave)."""
     signal: np.ndarray
+    """g, of shape (frequency, 1)."""
     noise: np.ndarray
-    """g and σ², each of shape (frequency, 1)."""
+    """σ², of the same shape."""
     factors: list[np.ndarray]
+    """The Kᵢ over the live traces."""
     solver: BlockCholesky
+    """Applies C⁻¹ over the live traces."""
 
 
 def fit_separable(
@@ -60,42 +63,51 @@ def fit_separable(
     updates
         How many to make.
     """
-    tables, waves = list(tables), [np.arange(len(prior)) for prior in priors]
-    unit, emphasis = slices / amplitude, amplitude / amplitude.max()
+    tables = list(tables)
+    waves = [np.arange(len(prior)) for prior in priors]
+    unit_slices = slices / amplitude
+    by_amplitude = amplitude / amplitude.max()
     nearby = gaussian_weights(harmonics, constants.POOLING)
+    whole_band = np.ones_like(nearby[:1])
 
-    def factorised(powers: list[np.ndarray], signal: np.ndarray, noise: np.ndarray) -> SeparableFit:
+    def assemble(powers: list[np.ndarray], signal: np.ndarray, noise: np.ndarray) -> SeparableFit:
         noise = noise + shared.NUGGET * signal
-        clean = np.average(signal / noise, weights=amplitude**2) > shared.DOUBLE_PRECISION_SNR
-        powers = [
-            (s / s.sum(axis=1, keepdims=True)).astype("f8" if clean else "f4") for s in powers
-        ]
+        snr = np.average(signal / noise, weights=amplitude**2)
+        precision = np.float64 if snr > shared.DOUBLE_PRECISION_SNR else np.float32
+        powers = [(s / s.sum(axis=1, keepdims=True)).astype(precision) for s in powers]
         factors = [table.correlation(s, table) for table, s in zip(tables, powers, strict=True)]
         covariance = SeparableCovariance(factors, signal.astype("f4"), noise.astype("f4"))
         return SeparableFit(waves, powers, signal, noise, factors, BlockCholesky(covariance))
 
-    noise = np.full(amplitude.shape, constants.FIRST_NOISE)
-    fit = factorised([np.tile(prior, amplitude.shape) for prior in priors], 1 - noise, noise)
-    for left in range(updates, 0, -1):
-        whitened, inverse = fit.solver.solve(unit), fit.solver.inverse
+    noise = np.full(amplitude.shape, constants.INITIAL_NOISE)
+    fit = assemble([np.tile(prior, amplitude.shape) for prior in priors], 1 - noise, noise)
+    for remaining in range(updates, 0, -1):
+        whitened, inverse = fit.solver.solve(unit_slices), fit.solver.inverse
         outer = whitened[:, :, None] * whitened.conj()[:, None]
-        pooling = nearby if left <= constants.FREE_UPDATES else np.ones_like(nearby[:1])
+        pooling = nearby if remaining <= constants.NARROW_BAND_UPDATES else whole_band
+        weight = fit.signal * by_amplitude
         powers = []
         for group, (table, power) in enumerate(zip(tables, fit.powers, strict=True)):
             others = reduce(np.multiply, fit.factors[:group] + fit.factors[group + 1 :]).conj()
-            observed, expected = (
-                np.maximum(table.quadratic_forms(part * others), 0) for part in (outer, inverse)
-            )
-            measured, weight = np.stack([observed, expected], 1)[:, None], fit.signal * emphasis
+            observed = np.maximum(table.quadratic_forms(outer * others), 0)
+            expected = np.maximum(table.quadratic_forms(inverse * others), 0)
+            # `updated` takes an axis of patches, and here there is one patch.
+            measured = np.stack([observed, expected], axis=1)[:, None]
             powers.append(updated(power[:, None], measured, weight, pooling, floor=1e-9)[:, 0])
-        # Any one factor's waves, summed, are the whole signal.
+        # Any one factor's waves, summed, are the whole signal. The last one's are at hand.
         growth = np.vecdot(power, observed) / (np.vecdot(power, expected) + 1e-20)
         noise_growth = np.vecdot(whitened, whitened).real / diagonal(inverse).real.sum(axis=1)
         signal = fit.signal * np.minimum(growth, LARGEST_GROWTH)[:, None] + 1e-6
         for group, power in enumerate(powers):
-            count = max(constants.FEWEST_WAVES, int(constants.WAVES_KEPT * power.shape[1]))
-            kept = np.argsort(-(emphasis * power).sum(axis=0), kind="stable")[:count]
-            tables[group], waves[group] = tables[group].of_waves(kept), waves[group][kept]
+            kept = _strongest_waves(by_amplitude * power)
+            tables[group] = tables[group].of_waves(kept)
+            waves[group] = waves[group][kept]
             powers[group] = power[:, kept]
-        fit = factorised(powers, signal, fit.noise * noise_growth[:, None] + 1e-8)
+        fit = assemble(powers, signal, fit.noise * noise_growth[:, None] + 1e-8)
     return fit
+
+
+def _strongest_waves(powers: np.ndarray) -> np.ndarray:
+    """The indices of the waves to keep, from their powers as (frequency, wave)."""
+    count = max(constants.FEWEST_WAVES, int(constants.WAVES_KEPT * powers.shape[1]))
+    return np.argsort(-powers.sum(axis=0), kind="stable")[:count]

@@ -11,13 +11,13 @@ def trial_hyperbolas(distance: np.ndarray, samples: int, period: float) -> np.nd
     """Delays in samples, as (trial, trace), about their means. The first is no delay at all."""
     ratio = (distance / (distance.max() + 1e-9)) ** 2
     shapes = np.sqrt(1 + np.outer(constants.HYPERBOLAS, ratio))
-    shapes = (shapes - shapes.mean(axis=1, keepdims=True)) / (
-        np.ptp(shapes, axis=1)[:, None] + 1e-9
-    )
+    ranges = np.ptp(shapes, axis=1, keepdims=True) + 1e-9
+    shapes = (shapes - shapes.mean(axis=1, keepdims=True)) / ranges
     longest = min(constants.LONGEST_MOVEOUT * period, samples)
     # What is shorter than a period is left to the covariance.
     moveouts = np.arange(period, longest, constants.STEERING_STEP * period)
-    return np.vstack([0 * distance, np.multiply.outer(moveouts, shapes).reshape(-1, len(distance))])
+    delays = np.multiply.outer(moveouts, shapes).reshape(-1, len(distance))
+    return np.vstack([np.zeros_like(distance), delays])
 
 
 def best_trials(
@@ -30,7 +30,8 @@ def best_trials(
     energy = smooth_in_time(traces**2, period)
     gained = traces / np.sqrt(energy + 0.1 * energy.mean() + 1e-20)
     shifts = np.rint(delays).astype(int)
-    reach, stride = np.abs(shifts).max(), max(1, int(period / 4))
+    reach = np.abs(shifts).max()
+    stride = max(1, int(period / 4))
     padded = np.pad(gained, ((0, 0), (reach, reach)))
     shifted = sliding_window_view(padded, traces.shape[1], axis=1)[..., ::stride]
     stack = np.zeros((len(delays), shifted.shape[-1]), np.float32)
@@ -38,5 +39,6 @@ def best_trials(
         stack += trace[shift]
     within = (stride * np.arange(stack.shape[1])[:, None] - centres) / (0.5 * length)
     score = stack**2 @ np.exp(-0.5 * within**2)
-    corrected = score.max(axis=0).sum() < constants.NO_MOVEOUT_MERIT * score[0].sum()
-    return score.argmax(axis=0) * (not corrected)
+    if score.max(axis=0).sum() < constants.NO_MOVEOUT_MERIT * score[0].sum():
+        return np.zeros(len(centres), int)
+    return score.argmax(axis=0)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import product
+from math import ceil
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -9,11 +10,12 @@ from scipy.spatial import KDTree
 from gatherbench.methods.kriging.prestack import constants
 
 _PROBES = 64
+"""The size of a window is measured about this many live traces, which bounds the time."""
 
 
 @dataclass(frozen=True)
 class Window:
-    """Traces by their numbers in the grid."""
+    """The live traces that a window learns from and those it predicts, as flat indices."""
 
     live: np.ndarray
     wanted: np.ndarray
@@ -40,7 +42,9 @@ def scattered_windows(
     size = _box_holding(places[known], extent, count)
     cut = extent > size
     if not cut.any():
-        return [Window(known[:: -(-len(known) // (2 * count))], targets, np.ones(len(targets)))]
+        # One window holds the survey. It learns from at most twice the usual number of traces.
+        step = ceil(len(known) / (2 * count))
+        return [Window(known[::step], targets, np.ones(len(targets)))]
     places, extent = (places - low)[:, cut], extent[cut]
     width = constants.WINDOW_SHARE * size
     boxes = np.ceil((extent - width) / (width * (1 - overlap))).astype(int) + 1
@@ -59,8 +63,10 @@ def scattered_windows(
 
 def _box_holding(known: np.ndarray, extent: np.ndarray, count: int) -> float:
     """The side of a box, within the survey, that typically holds this many of these points."""
-    tree, size = KDTree(known), 2.0
-    probes, middle = known[:: 1 + len(known) // _PROBES], (known.min(0) + known.max(0)) / 2
+    tree = KDTree(known)
+    probes = known[:: 1 + len(known) // _PROBES]
+    middle = (known.min(axis=0) + known.max(axis=0)) / 2
+    size = 2.0
     while size < extent.max():
         room = np.maximum(np.ptp(known, axis=0) - size, 0) / 2
         centres = np.clip(probes, middle - room, middle + room)
