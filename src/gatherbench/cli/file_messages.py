@@ -12,11 +12,12 @@ import numpy as np
 
 from gatherbench.io.arrays import ArrayFile
 from gatherbench.io.conversion import losses
-from gatherbench.io.files import form_of
+from gatherbench.io.file_names import survey_name
 from gatherbench.io.layout import probed_traces
 from gatherbench.io.options import NeedsOption
 from gatherbench.io.segy import TraceFile
 from gatherbench.io.source import Source
+from gatherbench.io.survey_input import form_of, joined_files
 from gatherbench.io.target import Target
 from gatherbench.survey.describe import Contents, coverage
 from gatherbench.survey.geometry.sequence import axis_across_gathers
@@ -73,7 +74,7 @@ def contents_lines(source: Source, contents: Contents) -> Iterator[str]:
     states += [f"{contents.auxiliary} auxiliary"] * bool(contents.auxiliary)
     states += [f"{contents.interpolated} marked as interpolated"] * bool(contents.interpolated)
     yield f"           {', '.join(states)}"
-    if isinstance(source, TraceFile):
+    if isinstance(source, TraceFile) or joined_files(source):
         for number, (name, (byte, low, high)) in enumerate(contents.ranges.items()):
             span = f"{low:.10g}" if low == high else f"{low:.10g} to {high:.10g}"
             yield f"{'' if number else 'Headers:':11}{name:10} byte {byte:<4} {span}"
@@ -107,6 +108,8 @@ def suggestion(options: argparse.Namespace, source: Source, complete: bool) -> s
     """The command that was given, turned to interpolation."""
     path = source.path
     output = f"{path.stem}-filled{path.suffix if isinstance(source, TraceFile) else '.npy'}"
+    if joined_files(source):
+        output = f"{survey_name(path)}-filled.sgy"
     words = ["gatherbench", "interpolate", str(path), output]
     for name, value in vars(options).items():
         flag = f"--{name.replace('_', '-')}"

@@ -96,9 +96,30 @@ def add_parameters(add: Callable[..., Any]) -> None:
 
 
 def add_input(parser: argparse.ArgumentParser) -> None:
-    """Add the input file."""
+    """Add the input, and the tables that give its positions."""
     parser.add_argument(
-        "input", type=Path, metavar="IN", help="a SEG-Y, SU, SEG-2, DT1, array or raw binary file"
+        "input",
+        type=Path,
+        metavar="IN",
+        help="a SEG-Y, SU, SEG-2, DT1, array or raw binary file; or a folder of such files, or a "
+        "pattern in quotes, as one survey",
+    )
+    add = parser.add_argument_group(
+        "positions", "CSV tables that overrule the headers."
+    ).add_argument
+    add(
+        "--sources",
+        type=Path,
+        metavar="TABLE",
+        help="with the columns file or shot, x, and perhaps y and z. A listed shot with no record "
+        "is a missing one",
+    )
+    add(
+        "--receivers",
+        type=Path,
+        metavar="TABLE",
+        help="with the columns channel (from 1), x, perhaps y and z, and file or shot if the "
+        "spread moves. A channel that is not listed is auxiliary",
     )
 
 

@@ -120,15 +120,20 @@ def _check_files(options: argparse.Namespace, *outputs: Path) -> None:
         if options.plot.resolve() in [output.resolve() for output in outputs]:
             raise InputError("--plot names the output. Give it a file of its own.")
     for path in filter(None, (*outputs, options.plot)):
+        if str(path) == "-":
+            raise InputError("The output cannot go to standard output or a pipe. Name a file.")
         check_destination(path, options.input, options.overwrite)
 
 
 def _planned(options: argparse.Namespace, fill: bool = True) -> Any:
     """Plan the run, and print what was found in the file."""
     from gatherbench.cli import file_messages as say
+    from gatherbench.io.survey_input import check_apart_from_input
     from gatherbench.survey.plan import make_plan
 
     plan = make_plan(file_options.request_from(options, fill))
+    if "output" in options:
+        check_apart_from_input(options.output, plan.source, plan.request.reading)
     print(f"{options.input}: {say.traces_line(plan.source)}; {say.geometry_line(plan)}.")
     for note in (*plan.source.all_notes, *say.geometry_notes(plan)):
         print(f"Note: {note}", file=sys.stderr)
@@ -157,7 +162,8 @@ def _process(options: argparse.Namespace, fill: bool) -> int:
     from gatherbench.survey.executors import cores
     from gatherbench.survey.run import prepare, run
 
-    checkpoint = prepare(plan := _planned(options, fill), options.output)
+    plan = _planned(options, fill)
+    checkpoint = prepare(plan, options.output)
     for note in say.format_notes(plan.source, checkpoint.target, options.output):
         print(f"Note: {note}", file=sys.stderr)
     if done := len(plan.chunks) - len(checkpoint.pending()):

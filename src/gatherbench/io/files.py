@@ -13,15 +13,11 @@ from gatherbench.data.gather import Gather, holds_signal
 from gatherbench.data.headers import Headers
 from gatherbench.data.memory import require_memory
 from gatherbench.errors import InputError
-from gatherbench.io.arrays import STREAMING, ArrayFile, array_kind
+from gatherbench.io.arrays import STREAMING
 from gatherbench.io.conversion import losses
-from gatherbench.io.dt1 import Dt1File
 from gatherbench.io.layout import Layout
 from gatherbench.io.options import Reading
-from gatherbench.io.rsf import is_rsf
-from gatherbench.io.seg2 import Seg2File
-from gatherbench.io.segy import TraceFile
-from gatherbench.io.source import Source
+from gatherbench.io.survey_input import form_of, open_source, trace_files
 from gatherbench.io.target import Target, check_destination, whole_file
 
 
@@ -29,54 +25,12 @@ from gatherbench.io.target import Target, check_destination, whole_file
 class _Origin:
     """What `write` needs to know of the file that a gather came from."""
 
-    path: Path
+    files: list[Path]
     layout: Layout | None
     head: bytes
     was_live: np.ndarray
     auxiliary: np.ndarray
     dead_samples: np.ndarray
-
-
-def open_source(path: str | os.PathLike[str], reading: Reading) -> Source:
-    """Know a file by its content, and read no more of it than that takes."""
-    path = Path(path)
-    try:
-        if not path.is_file():
-            raise InputError("it is not a file." if path.exists() else "there is no such file.")
-        with path.open("rb") as file:
-            start = file.read(128)
-        if not start:
-            raise InputError("it is empty.")
-        if kind := array_kind(start):
-            return ArrayFile(path, kind, reading)
-        if reading.shape is None:
-            for recorder in (Seg2File, Dt1File):
-                if recorder.matches(start) and not _is_trace_file(path):
-                    return recorder(path, reading)
-            if is_rsf(path, start) and not _is_trace_file(path):
-                return ArrayFile(path, "rsf", reading)
-            return TraceFile(path, reading)
-        if _is_trace_file(path):
-            raise InputError("it is SEG-Y or SU, whose headers give its shape. Leave shape out.")
-        return ArrayFile(path, "raw", reading)
-    except InputError as error:
-        error.args = (f"Cannot read {path}: {error}",)
-        raise
-    except PermissionError:
-        raise InputError(f"Cannot read {path}: permission is denied.") from None
-
-
-def _is_trace_file(path: Path) -> bool:
-    try:
-        source = TraceFile(path, Reading())
-    except InputError:
-        return False
-    return source.count > 2 and source.stated_dt is not None
-
-
-def form_of(source: Source) -> tuple[Layout | None, bytes]:
-    """The layout and the file header that an output takes after."""
-    return (source.layout, source.head) if isinstance(source, TraceFile) else (None, b"")
 
 
 def read(
@@ -92,6 +46,8 @@ def read(
     byte_order: str | None = None,
     coordinate_scalar: int | None = None,
     header: Mapping[str, int | str] | None = None,
+    sources: str | os.PathLike[str] | None = None,
+    receivers: str | os.PathLike[str] | None = None,
 ) -> Gather:
     """Read a SEG-Y, SU, SEG-2, DT1, .rsf, HDF5, NumPy, MATLAB or raw file, known by its content.
 
@@ -100,7 +56,8 @@ def read(
     Parameters
     ----------
     path : str or path-like
-        The file. Its name does not matter.
+        The file, whose name does not matter. A folder, or a pattern such as ``"shots/*.dat"``, is
+        one survey: its files are joined in natural order, so that 2 comes before 10.
     dt : float, optional
         The sample interval in seconds.
     shape : sequence of int, optional
@@ -121,6 +78,12 @@ def read(
         Stands in for bytes 71–72 of every trace: -100 divides coordinates by 100.
     header : mapping, optional
         Where the file keeps standard fields, such as ``{"inline": 9, "crossline": "21:i2"}``.
+    sources : str or path-like, optional
+        A CSV table with the columns ``file`` or ``shot``, ``x``, and perhaps ``y`` and ``z``. It
+        overrules the headers. A listed shot that has no record is read as dead traces.
+    receivers : str or path-like, optional
+        A CSV table with the columns ``channel`` (from 1), ``x``, and perhaps ``y`` and ``z``; and
+        ``file`` or ``shot`` if the spread moves. A channel that it does not list is auxiliary.
 
     Returns
     -------
@@ -151,6 +114,8 @@ def read(
         byte_order=byte_order,
         coordinate_scalar=coordinate_scalar,
         header=header,
+        sources=sources,
+        receivers=receivers,
     )
     source = open_source(path, reading)
     interval = source.dt
@@ -166,7 +131,8 @@ def read(
         data[batch], live[batch], auxiliary[batch] = part.data, part.live, part.auxiliary
         raw.append(part.headers.raw)
     headers = Headers(np.concatenate(raw), part.headers.dialect)
-    origin = _Origin(source.path.resolve(), layout, head, live.copy(), auxiliary, data[~live])
+    files = [file.resolve() for file in trace_files(source)]
+    origin = _Origin(files, layout, head, live.copy(), auxiliary, data[~live])
     data = data.reshape(*source.space, -1)
     return Gather(data, interval, live.reshape(source.space), headers, source.all_notes, origin)
 
@@ -205,7 +171,9 @@ def write(path: str | os.PathLike[str], gather: Gather, *, overwrite: bool = Fal
     if not isinstance(gather, Gather):
         raise InputError("write takes a path and a Gather. Make one with Gather(data, dt).")
     path, origin = Path(path), gather._origin
-    check_destination(path, origin and origin.path, overwrite)
+    for file in origin.files if origin else ():
+        check_destination(path, file, overwrite=True)
+    check_destination(path, None, overwrite)
     checked = Gather(gather.data, gather.dt, gather.live, gather.headers)
     shape, dt = checked.data.shape, Reading(dt=gather.dt or 0).dt or 0
     if not prod(shape[:-1]) == checked.headers.traces == checked.live.size:

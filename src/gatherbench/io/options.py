@@ -1,8 +1,10 @@
 """What a user can say about a file that the file does not say, or says wrongly."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Integral, Real
+from pathlib import Path
 from typing import Any
 
 from gatherbench.data.headers import Dialect, find_field
@@ -26,8 +28,16 @@ class Reading:
     byte_order: str | None = None
     coordinate_scalar: int | None = None
     header: Mapping[str, int | str] | None = None
+    sources: str | os.PathLike[str] | None = None
+    receivers: str | os.PathLike[str] | None = None
 
     def __post_init__(self) -> None:
+        for name in ("sources", "receivers"):
+            table = getattr(self, name)
+            if table is not None and not (isinstance(table, str | os.PathLike) and table):
+                raise InputError(
+                    f"{name} is the path of a table such as {name}.csv, not {table!r:.60}."
+                )
         if self.dt is not None and not (isinstance(self.dt, Real) and 0 < self.dt < 1):
             raise InputError(
                 f"dt is the sample interval in seconds, such as 0.004 for 4 ms, not {self.dt!r}."
@@ -39,6 +49,11 @@ class Reading:
         for name, choices in (("sample_format", FORMATS), ("byte_order", _BYTE_ORDERS)):
             if (value := getattr(self, name)) is not None and value not in choices:
                 raise InputError(f"{value!r} is no {option(name)}. {suggest(value, choices)}")
+
+    @property
+    def tables(self) -> list[Path]:
+        """The tables of sources and of receivers that were given."""
+        return [Path(table) for table in (self.sources, self.receivers) if table]
 
     @property
     def byte_orders(self) -> tuple[str, ...]:

@@ -23,8 +23,11 @@ _NUMBER_OR_DATE = re.compile(rf"(?i)true|false|(?=.*\d)(?:[\d\s.,:/e%+-]|{_MONTH
 _DECIMAL_COMMA = re.compile(r"^([-−]?\d+),(\d+(?:E[-+]\d+)?)$")
 
 
-def read_text(path: Path) -> str:
-    """UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and any line ending."""
+def read_text(path: Path, fallback: str | None = None) -> str:
+    """UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and any line ending.
+
+    Any other text is refused, unless ``fallback`` names an encoding to read it in.
+    """
     if not path.is_file():
         raise InputError(f"{path} is not a file." if path.exists() else f"{path} does not exist.")
     raw = path.read_bytes()
@@ -34,10 +37,12 @@ def read_text(path: Path) -> str:
     try:
         text = raw.decode(encoding)
     except UnicodeDecodeError as error:
-        line = raw[: error.start].count(b"\n") + 1
-        raise InputError(
-            f"{path}, line {line}: this is not {encoding.upper()} text. Save the file as UTF-8."
-        ) from None
+        if not fallback or encoding != "utf-8":
+            line = raw[: error.start].count(b"\n") + 1
+            raise InputError(
+                f"{path}, line {line}: this is not {encoding.upper()} text. Save the file as UTF-8."
+            ) from None
+        text = raw.decode(fallback, errors="replace")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 

@@ -18,6 +18,7 @@ from gatherbench.fingerprint import (
 )
 from gatherbench.io.files import open_source
 from gatherbench.io.source import Source
+from gatherbench.io.survey_input import joined_files, trace_files
 from gatherbench.survey.geometry.detection import SurveyGeometry, detect_geometry
 from gatherbench.survey.geometry.gathers import GatherIndex
 from gatherbench.survey.geometry.sequence import gather_hops
@@ -166,9 +167,27 @@ class SurveyPlan:
         names += [v for v in request.values.values() if isinstance(v, str) and v and not modules]
         code = [code_fingerprint("survey.run", *modules), *map(source_digest, dict.fromkeys(names))]
         # The input is known by its stamp and not its path, so that a moved folder still resumes.
-        options = replace(request, input=Path(), values=dict(sorted(request.values.items())))
-        stamp = file_stamp(self.source.path)
-        return digest([code, library_versions(), stamp, repr(options), self.neighbours])
+        options = replace(
+            request,
+            input=Path(),
+            values=dict(sorted(request.values.items())),
+            reading=replace(request.reading, sources=None, receivers=None),
+        )
+        stamps = list(self.input_stamps().values())
+        return digest([code, library_versions(), stamps, repr(options), self.neighbours])
+
+    def input_stamps(self) -> dict[str, object]:
+        """For each file and table of the input, something that changes when it does."""
+        files = trace_files(self.source)
+        stamps: dict[str, object] = {str(file): file_stamp(file) for file in files}
+        if joined_files(self.source):
+            # Names order the files, number their shots, and match them to the tables.
+            stamps = {str(file): [file.name, stamps[str(file)]] for file in files}
+        reading = self.request.reading
+        for name, table in (("sources", reading.sources), ("receivers", reading.receivers)):
+            if table:
+                stamps[f"{table} (--{name})"] = [name, source_digest(str(table))]
+        return stamps
 
 
 def make_plan(request: Request) -> SurveyPlan:

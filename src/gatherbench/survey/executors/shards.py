@@ -18,8 +18,9 @@ _STAMP = f"gatherbench {__version__} shards v{FORMAT_VERSION}\n".encode()
 def write_shards(path: Path, checkpoint: Checkpoint, chunks: Sequence[int], count: int) -> None:
     """Deal the chunks into ``count`` shards, in a file that only this launch's jobs read."""
     shards = [chunks[first::count] for first in range(count)]
+    launch = checkpoint, shards, Path.cwd(), checkpoint.plan.input_stamps()
     with atomic_path(path) as temporary:
-        temporary.write_bytes(_STAMP + pickle.dumps((checkpoint, shards, Path.cwd())))
+        temporary.write_bytes(_STAMP + pickle.dumps(launch))
 
 
 def run_shard(path: Path, shard: int, threads: int) -> None:
@@ -29,8 +30,11 @@ def run_shard(path: Path, shard: int, threads: int) -> None:
             raise InputError(
                 "This node has another version of gatherbench than the one that planned."
             )
-        checkpoint, shards, started_in = pickle.load(file)
+        checkpoint, shards, started_in, planned = pickle.load(file)
     os.chdir(started_in)  # The input and a plug-in may be named by relative paths.
+    for name, stamp in checkpoint.plan.input_stamps().items():
+        if stamp != planned[name]:
+            raise InputError(f"{name} has changed since the run began. Run the command again.")
     # A job that is tried again keeps what it had finished.
     process_chunks(checkpoint, checkpoint.pending(shards[shard]), lambda: None, threads)
 

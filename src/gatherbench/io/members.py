@@ -1,0 +1,195 @@
+"""Which files of a folder or a pattern are the survey's, and what each of them holds."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from gatherbench.data.headers import Dialect
+from gatherbench.errors import InputError
+from gatherbench.fingerprint import file_stamp
+from gatherbench.io.arrays import ArrayFile
+from gatherbench.io.file_names import FileFinder, files_at, some_of
+from gatherbench.io.layout import Layout
+from gatherbench.io.options import Reading
+from gatherbench.io.segy import TraceFile
+from gatherbench.io.single_file import open_file
+from gatherbench.io.source import Source
+from gatherbench.io.station_tables import StationTable
+
+_NOT_IN_TEXT = re.compile(rb"[\x00-\x08\x0e-\x19]")
+
+
+@dataclass(frozen=True)
+class Member:
+    """What is remembered of one file of a survey while it is closed."""
+
+    path: Path
+    stamp: list[int] | None
+    kind: str
+    description: str
+    count: int
+    samples: int
+    dtype: np.dtype
+    stated_dt: float | None
+    why_no_dt: str
+    notes: tuple[str, ...]
+    layout: Layout | None
+    dialect: Dialect
+    space_axes: int
+    shots: np.ndarray
+    """The shot numbers in its headers, each once, and without 0."""
+
+    @classmethod
+    def of(cls, source: Source) -> Self:
+        shots = [np.unique(source.headers(batch)["shot"]) for batch in source.batches()]
+        return cls(
+            source.path,
+            file_stamp(source.path),
+            _kind_of(source),
+            source.description,
+            source.count,
+            source.samples,
+            source.dtype,
+            source.stated_dt,
+            source.why_no_dt,
+            source.notes,
+            source.layout if isinstance(source, TraceFile) else None,
+            source.headers(np.arange(1)).dialect,
+            len(source.space),
+            np.setdiff1d(np.concatenate(shots), [0]),
+        )
+
+
+def _kind_of(source: Source) -> str:
+    if isinstance(source, TraceFile):
+        return "SEG-Y" if source.layout.kind == "segy" else "SU"
+    if isinstance(source, ArrayFile):
+        return source.description.partition(",")[0]
+    return source.description
+
+
+def find_members(
+    path: Path, reading: Reading, sources: StationTable | None
+) -> tuple[list[Member], list[str]]:
+    """The survey's files in a folder or under a pattern, and notes that name the other files.
+
+    They are the files that ``sources`` lists by name, or else those of the commonest format.
+    """
+    tables = [table.resolve() for table in reading.tables]
+    files = [file for file in files_at(path) if file.resolve() not in tables]
+    opened, refused = _open_each(files, reading)
+    if not opened:
+        raise _nothing_to_read(path, refused)
+    passed_over: dict[str, list[Path]] = defaultdict(list)
+    if sources and sources.files:
+        members = _listed_members(path, opened, refused, sources)
+        reason = f"not listed in {sources.path.name}"
+    else:
+        members = _of_commonest_kind(path, opened)
+        _refuse_damaged(members, refused)
+        reason = f"not {members[0].kind}, as the other files are"
+    chosen = {member.path for member in members}
+    for file in files:
+        if file in refused:
+            passed_over["not readable as traces"].append(file)
+        elif file not in chosen:
+            passed_over[reason].append(file)
+    notes = [
+        f"Passed over as {why}: {some_of(file.name for file in others)}."
+        for why, others in passed_over.items()
+    ]
+    return members, notes
+
+
+def _open_each(
+    files: Sequence[Path], reading: Reading
+) -> tuple[list[Member], dict[Path, InputError]]:
+    """The files that can be read, and the error that each of the others gives."""
+    opened, refused = [], {}
+    for file in files:
+        try:
+            if reading.shape and _is_text(file):
+                raise InputError(f"Cannot read {file}: it is text, and not raw binary.")
+            opened.append(Member.of(open_file(file, reading)))
+        except InputError as error:
+            refused[file] = error.with_traceback(None)
+    return opened, refused
+
+
+def _is_text(file: Path) -> bool:
+    try:
+        with file.open("rb") as opened:
+            start = opened.read(4096)
+    except OSError:
+        return False
+    # SEG-Y starts with 3200 bytes of text, and one that is cut off there is still SEG-Y.
+    return b"\n" in start and not _NOT_IN_TEXT.search(start)
+
+
+def _ending(file: Path) -> str:
+    """A file's ending. All numeric ones, as in shot.001, count as the same."""
+    return re.sub(r"^\.\d+$", ".0", file.suffix.lower())
+
+
+def _nothing_to_read(path: Path, refused: dict[Path, InputError]) -> InputError:
+    """The error of a file with the commonest ending, since it may name an option that helps."""
+    binary = [file for file in refused if not _is_text(file)]
+    if not binary:
+        held = f", only {some_of(file.name for file in refused)}" if refused else ""
+        return InputError(f"Cannot read {path}: the folder or pattern has no file of traces{held}.")
+    ending = Counter(map(_ending, binary)).most_common(1)[0][0]
+    return next(refused[file] for file in binary if _ending(file) == ending)
+
+
+def _of_commonest_kind(path: Path, opened: Sequence[Member]) -> list[Member]:
+    ranked = Counter(member.kind for member in opened).most_common()
+    kind, most = ranked[0]
+    members = [member for member in opened if member.kind == kind]
+    if len(ranked) > 1 and ranked[1][1] == most:
+        example = members[0].path.with_name(f"*{members[0].path.suffix}")
+        raise InputError(
+            f"Cannot read {path}: it has as many {kind} files as {ranked[1][0]} files. "
+            f"Choose with a pattern in quotes, such as '{example}'."
+        )
+    return members
+
+
+def _refuse_damaged(members: Sequence[Member], refused: dict[Path, InputError]) -> None:
+    """A file that is named like the shots and cannot be read is a shot, and no stray file."""
+    endings = {_ending(member.path) for member in members}
+    for file, error in refused.items():
+        if _ending(file) in endings and not _is_text(file):
+            raise _damaged(error)
+
+
+def _damaged(error: InputError) -> InputError:
+    error.args = (f"{error} To go on without this file, move it out of the folder.",)
+    return error
+
+
+def _listed_members(
+    path: Path, opened: Sequence[Member], refused: dict[Path, InputError], sources: StationTable
+) -> list[Member]:
+    """The files that the table names. One that it names and that cannot be read is refused."""
+    by_path = {member.path: member for member in opened}
+    finder = FileFinder([*by_path, *refused])
+    listed: set[Path] = set()
+    for name in filter(None, sources.files or ()):
+        found = finder.find(name)
+        readable = [file for file in found if file in by_path]
+        damaged = [file for file in found if file in refused and not _is_text(file)]
+        if damaged and not readable:
+            raise _damaged(refused[damaged[0]])
+        listed.update(readable)
+    if not listed:
+        raise InputError(
+            f"{sources.path} names none of the files of {path}. It lists "
+            f"{some_of(sources.files or ())}, and the files are "
+            f"{some_of(file.name for file in by_path)}."
+        )
+    return [member for member in opened if member.path in listed]

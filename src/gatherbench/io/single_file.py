@@ -1,0 +1,63 @@
+"""Opens one file with the reader that its content calls for."""
+
+from pathlib import Path
+
+from gatherbench.errors import InputError
+from gatherbench.io.arrays import ArrayFile, array_kind
+from gatherbench.io.dt1 import Dt1File
+from gatherbench.io.options import Reading
+from gatherbench.io.rsf import is_rsf
+from gatherbench.io.seg2 import Seg2File
+from gatherbench.io.segy import TraceFile
+from gatherbench.io.source import Source
+
+_SAVE_FIRST = "Traces are read more than once, so save them to a file first, and name that."
+
+
+def open_file(path: Path, reading: Reading) -> Source:
+    """Know a file by its content, and read no more of it than that takes."""
+    try:
+        _require_file(path)
+        with path.open("rb") as file:
+            start = file.read(128)
+        if not start:
+            raise InputError("it is empty.")
+        if kind := array_kind(start):
+            return ArrayFile(path, kind, reading)
+        if reading.shape is None:
+            for recorder in (Seg2File, Dt1File):
+                if recorder.matches(start) and not _is_trace_file(path):
+                    return recorder(path, reading)
+            if is_rsf(path, start) and not _is_trace_file(path):
+                return ArrayFile(path, "rsf", reading)
+            return TraceFile(path, reading)
+        if _is_trace_file(path):
+            raise InputError("it is SEG-Y or SU, whose headers give its shape. Leave shape out.")
+        return ArrayFile(path, "raw", reading)
+    except InputError as error:
+        error.args = (f"Cannot read {path}: {error}",)
+        raise
+    except PermissionError:
+        raise InputError(f"Cannot read {path}: permission is denied.") from None
+
+
+def _require_file(path: Path) -> None:
+    if path.is_file():
+        return
+    if str(path) == "-":
+        raise InputError(f"standard input is not read. {_SAVE_FIRST}")
+    if path.is_fifo() or path.is_socket():
+        raise InputError(f"it is a pipe. {_SAVE_FIRST}")
+    if path.exists():
+        raise InputError(f"it is a device, and not a file. {_SAVE_FIRST}")
+    if path.is_symlink():
+        raise InputError(f"it is a link to {path.readlink()}, and there is no such file.")
+    raise InputError("there is no such file.")
+
+
+def _is_trace_file(path: Path) -> bool:
+    try:
+        source = TraceFile(path, Reading())
+    except InputError:
+        return False
+    return source.count > 2 and source.stated_dt is not None

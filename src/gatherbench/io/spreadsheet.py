@@ -1,0 +1,197 @@
+"""Tables of numbers as spreadsheets save them, in any country."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from gatherbench.errors import InputError
+from gatherbench.io.text import read_text
+
+_SEPARATORS = ",;\t| "
+_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_METRES = re.compile(r"[\s_]+m$|\s*[(\[](m|metres|meters)[)\]]$")
+_GROUPING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(\D|$))")
+"""Spaces and apostrophes between thousands."""
+_AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+"""1,250 is one and a quarter in some countries, and over a thousand in others."""
+_WITH_DECIMAL_MARK = {
+    ".": re.compile(r"[-+]?(\d*|[1-9]\d{0,2}(,\d{2,3})*,\d{3})(\.\d*)?([eE][-+]?\d+)?"),
+    ",": re.compile(r"[-+]?(\d*|[1-9]\d{0,2}(\.\d{3})+)(,\d*)?([eE][-+]?\d+)?"),
+}
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The columns of a table that were asked for, as text."""
+
+    path: Path
+    separator: str
+    lines: list[int]
+    """The line of the file that each row is on."""
+    columns: dict[str, list[str]]
+    """A column whose cells are all empty is left out."""
+    text_columns: Sequence[str]
+
+    def error(self, row: int, message: str) -> InputError:
+        return InputError(f"{self.path}, line {self.lines[row]}: {message}")
+
+    def numbers(self, column: str) -> np.ndarray:
+        """A column's values. Every cell must hold a finite number."""
+        return np.array([self._number(column, row) for row in range(len(self.lines))])
+
+    def _number(self, column: str, row: int) -> float:
+        cell = self.columns[column][row]
+        if not cell:
+            raise self.error(row, f"{column} is empty. Fill it in, or delete the row.")
+        text = _plain(cell)
+        marks = _possible_marks(text)
+        if _AMBIGUOUS.fullmatch(text):
+            marks = self._decimal_marks
+            if len(marks) != 1:
+                whole = re.sub("[.,]", "", text)
+                raise self.error(
+                    row,
+                    f"{column} is {cell}, which may mean {text.replace(',', '.')} or {whole}. "
+                    "Save the table with no thousands separator, or with another number of "
+                    "decimals than three.",
+                )
+        if marks:
+            thousands = "," if marks[0] == "." else "."
+            value = float(text.replace(thousands, "").replace(",", "."))
+            if np.isfinite(value):
+                return value
+        raise self.error(row, f"{column} is {cell!r}, which is not a number.")
+
+    @cached_property
+    def _decimal_marks(self) -> list[str]:
+        """The decimal marks that the table may be using, judged by all of its numbers."""
+        columns = [
+            [_plain(cell) for cell in cells]
+            for name, cells in self.columns.items()
+            if name not in self.text_columns
+        ]
+        cells = [cell for column in columns for cell in column]
+        shown = {marks[0] for marks in map(_possible_marks, cells) if len(marks) == 1}
+        if shown:
+            return sorted(shown)
+        if not any("," in cell for cell in cells):
+            # Where commas separate cells, points are decimal. Elsewhere 750 may precede 1.000.
+            if self.separator == "," or not any(map(_looks_grouped, columns)):
+                return ["."]
+        elif self.separator == ";" and not any(map(_looks_grouped, columns)):
+            return [","]
+        return [".", ","]
+
+
+def _plain(cell: str) -> str:
+    return _GROUPING.sub("", cell).replace("−", "-")
+
+
+def _possible_marks(text: str) -> list[str]:
+    """The decimal marks under which the text is a number."""
+    if not re.match(r"[-+]?[.,]?\d", text):
+        return []
+    return [mark for mark, pattern in _WITH_DECIMAL_MARK.items() if pattern.fullmatch(text)]
+
+
+def _looks_grouped(column: Sequence[str]) -> bool:
+    """Whether it mixes whole numbers with ones such as 1.000, which a decimal would not be."""
+    has_whole = any(cell.lstrip("+-").isdecimal() for cell in column)
+    return has_whole and any(_AMBIGUOUS.fullmatch(cell) and cell[-1] == "0" for cell in column)
+
+
+def read_sheet(
+    path: Path,
+    spellings: Mapping[str, Sequence[str]],
+    needed: Sequence[Sequence[str]],
+    text_columns: Sequence[str] = (),
+) -> Sheet:
+    """Read the rows under the first line that names a column from each group in ``needed``.
+
+    ``spellings`` has the other headings that each column goes by. Unknown columns are ignored.
+    """
+    text = _text_of(path)
+    for separator in _SEPARATORS:
+        rows = _rows(text, separator)
+        for _, header in rows:
+            names = [_column_name(heading, spellings) for heading in header]
+            if all(set(group) & set(names) for group in needed):
+                body = [(line, cells) for line, cells in rows if _is_data(cells, header)]
+                lines = [line for line, _ in body]
+                columns = _columns(path, header, names, body)
+                for group in needed:
+                    if not set(group) & set(columns):
+                        raise InputError(f"{path} has no values under {' or '.join(group)}.")
+                return Sheet(path, separator, lines, columns, text_columns)
+    wanted = ", and ".join(" or ".join(group) for group in needed)
+    first_line = text.strip().partition("\n")[0][:80]
+    found = f"It starts with {first_line!r}" if first_line else "It is empty"
+    raise InputError(
+        f"{path} has no header line that names the columns {wanted}. {found}. "
+        "Put the columns' names on a line above the values."
+    )
+
+
+def _text_of(path: Path) -> str:
+    if path.is_file():
+        with path.open("rb") as file:
+            if file.read(4) in _WORKBOOK_STARTS:
+                raise InputError(f"{path} is a workbook, and not text. Save the sheet as CSV.")
+    # Excel's plain "CSV" is in Windows's own encoding.
+    return read_text(path, fallback="cp1252")
+
+
+def _rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+    """Each row's line number and cells, up to any that this separator cannot split."""
+    if separator == " ":
+        text = re.sub(r"(?m)^#? +", "", text.replace("\t", " "))
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=False)
+    try:
+        for cells in reader:
+            yield reader.line_num, [cell.strip().removeprefix("'") for cell in cells]
+    except csv.Error as error:
+        raise InputError(f"Line {reader.line_num} of the table is not CSV: {error}.") from None
+
+
+def _column_name(heading: str, spellings: Mapping[str, Sequence[str]]) -> str | None:
+    letters = re.sub(r"[\W_]", "", _METRES.sub("", heading.lower()))
+    for name, others in spellings.items():
+        if letters == name or letters in others:
+            return name
+    return None
+
+
+def _is_data(cells: list[str], header: list[str]) -> bool:
+    """False for a blank row, a comment, or the header again."""
+    return any(cells) and not cells[0].startswith("#") and cells != header
+
+
+def _columns(
+    path: Path, header: list[str], names: list[str | None], body: list[tuple[int, list[str]]]
+) -> dict[str, list[str]]:
+    width = max(place for place, heading in enumerate(header) if heading) + 1
+    for line, cells in body:
+        if any(cells[len(header) :]):
+            raise InputError(
+                f"{path}, line {line}: there are {len(cells)} cells under {width} columns. "
+                "If the numbers have decimal commas, separate the cells with semicolons."
+            )
+    columns: dict[str, list[str]] = {}
+    for place, name in enumerate(names):
+        if name is None:
+            continue
+        if names.count(name) > 1:
+            same = [heading for heading, other in zip(header, names, strict=True) if other == name]
+            raise InputError(
+                f"{path}: the columns {' and '.join(same)} both give {name}. Keep one."
+            )
+        column = [cells[place] if place < len(cells) else "" for _, cells in body]
+        if any(column):
+            columns[name] = column
+    return columns

@@ -1,0 +1,279 @@
+"""Matches a survey's traces to the rows of its tables, and lists the traces that it lacks."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import ceil
+
+import numpy as np
+
+from gatherbench.errors import InputError
+from gatherbench.io.file_names import some_of
+from gatherbench.io.joined import JoinedFiles
+from gatherbench.io.source import consecutive_runs
+from gatherbench.io.station_tables import StationTable
+
+NONE = -1
+"""In place of a trace's number or a table's row."""
+
+TRACE = np.dtype(
+    [
+        ("recorded", "i8"),  # Its number among the files' traces. NONE if it was not recorded.
+        ("like", "i8"),  # A recorded trace that its header takes after: itself, if it is one.
+        ("shot", "i4"),
+        ("channel", "i4"),
+        ("source", "i4"),  # Its rows in the two tables.
+        ("receiver", "i4"),
+        ("auxiliary", "?"),
+    ]
+)
+
+Addition = tuple[float, np.ndarray]
+"""Traces to add, after their place: a number between those of two recorded traces."""
+_BESIDE = 0.25
+"""How far an added channel's place is from its neighbour's."""
+_BETWEEN = 0.5
+"""How far an added shot's place is from the next shot's, so that it splits no shot."""
+
+
+@dataclass(frozen=True)
+class TraceList:
+    """Every trace of a survey, recorded or not, in order."""
+
+    traces: np.ndarray
+    """Of the type `TRACE`."""
+    notes: tuple[str, ...]
+
+
+def list_traces(
+    files: JoinedFiles, sources: StationTable | None, receivers: StationTable | None
+) -> TraceList:
+    """The recorded traces in their order, with the missing shots and channels among them.
+
+    The tables must be by shot number, and sorted, as `StationTable.without_repeats` leaves them.
+    """
+    recorded = _recorded_traces(files)
+    shots = dict(_shots(recorded))
+    additions: list[Addition] = []
+    notes = []
+    if receivers:
+        unlisted: set[int] = set()
+        for shot, rows in shots.items():
+            was_auxiliary = recorded["auxiliary"][rows]
+            own = _with_receivers(recorded[rows], receivers, _name(files, rows, shot))
+            recorded[rows] = own
+            additions += _absent_channels(own, receivers)
+            unlisted.update(own["channel"][own["auxiliary"] & ~was_auxiliary].tolist())
+        notes += _channel_notes(receivers, unlisted, [traces for _, traces in additions])
+    if sources:
+        assert sources.shots is not None
+        _require_listed(files, shots, sources)
+        missing = np.flatnonzero(~np.isin(sources.shots, list(shots)))
+        additions += _missing_shots(files, recorded, shots, sources.shots[missing], receivers)
+        if missing.size:
+            notes.append(_missing_note(sources, missing))
+    traces = recorded
+    if additions:
+        additions.sort(key=lambda addition: addition[0])
+        places = np.concatenate([np.full(len(added), ceil(place)) for place, added in additions])
+        traces = np.insert(recorded, places, np.concatenate([added for _, added in additions]))
+    if sources and sources.shots is not None:
+        traces["source"] = np.searchsorted(sources.shots, traces["shot"])
+    return TraceList(traces, tuple(notes))
+
+
+def _recorded_traces(files: JoinedFiles) -> np.ndarray:
+    traces = np.zeros(files.count, TRACE)
+    traces["recorded"] = traces["like"] = np.arange(files.count)
+    traces["source"] = traces["receiver"] = NONE
+    for batch in files.batches():
+        headers = files.headers(batch)
+        traces["shot"][batch], traces["channel"][batch] = headers["shot"], headers["channel"]
+        traces["auxiliary"][batch] = headers.coded_auxiliary
+    if files.unheeded[0]:
+        traces["auxiliary"] = False
+    return traces
+
+
+def _shots(traces: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
+    """Each shot's number and the rows of its traces, in the order in which the shots start."""
+    order = np.argsort(traces["shot"], kind="stable")
+    groups = np.split(order, np.flatnonzero(np.diff(traces["shot"][order])) + 1)
+    for rows in sorted(groups, key=lambda rows: rows[0]):
+        yield int(traces["shot"][rows[0]]), rows
+
+
+def _name(files: JoinedFiles, rows: np.ndarray, shot: int) -> str:
+    return f"shot {shot} of {files.members[files.file_numbers(rows)[0]].path.name}"
+
+
+def _require_listed(
+    files: JoinedFiles, shots: dict[int, np.ndarray], sources: StationTable
+) -> None:
+    assert sources.shots is not None
+    unlisted = np.setdiff1d(list(shots), sources.shots).tolist()
+    if unlisted:
+        names = some_of(_name(files, shots[shot], shot) for shot in unlisted)
+        raise InputError(
+            f"{sources.path} has no row for {names}. It lists the shots {some_of(sources.shots)}. "
+            "Add the rows, or name each shot's file in a column file. If the headers keep the "
+            "shot number elsewhere, say where with --header shot=BYTE."
+        )
+
+
+def _spread(receivers: StationTable, shot: int, name: str) -> np.ndarray:
+    """The table's rows for this shot, by rising channel."""
+    if receivers.shots is None:
+        return np.arange(len(receivers.xy))
+    rows = np.arange(*np.searchsorted(receivers.shots, [shot, shot + 1]))
+    if not rows.size:
+        raise InputError(
+            f"{receivers.path} has no row for {name}. Where the spread moves, list the channels "
+            "of every shot, also of one that is missing."
+        )
+    return rows
+
+
+def _with_receivers(traces: np.ndarray, receivers: StationTable, name: str) -> np.ndarray:
+    """One shot's traces with their rows in the table. Those that have none become auxiliary."""
+    assert receivers.channels is not None
+    rows = _spread(receivers, int(traces["shot"][0]), name)
+    listed, seismic = receivers.channels[rows], ~traces["auxiliary"]
+    if not seismic.any():
+        return traces
+    channels = _channel_numbers(traces["channel"][seismic], listed)
+    found = np.isin(channels, listed)
+    if not found.any():
+        raise InputError(
+            f"{receivers.path} lists the channels {listed[0]} to {listed[-1]}, and {name} has "
+            f"none of them: its own are {channels.min()} to {channels.max()}. Renumber the table, "
+            "or say where the headers keep the channel with --header channel=BYTE."
+        )
+    nearest = np.searchsorted(listed, channels).clip(max=len(rows) - 1)
+    traces["channel"][seismic] = channels
+    traces["receiver"][seismic] = np.where(found, rows[nearest], NONE)
+    traces["auxiliary"][seismic] = ~found
+    return traces
+
+
+def _channel_numbers(in_headers: np.ndarray, listed: np.ndarray) -> np.ndarray:
+    """The headers' numbers or, where those cannot be the table's, the traces' order from 1."""
+    repeated = len(np.unique(in_headers)) < len(in_headers)
+    # Each cable may count from 1 again. The components of one receiver share a number too.
+    restarts = repeated and listed.max() > in_headers.max()
+    if in_headers.min() < 1 or restarts:
+        return np.arange(1, len(in_headers) + 1)
+    return in_headers
+
+
+def _dead_traces(shot: int, channels: np.ndarray, like: np.ndarray | int) -> np.ndarray:
+    traces = np.zeros(len(channels), TRACE)
+    traces["recorded"] = traces["source"] = traces["receiver"] = NONE
+    traces["shot"], traces["channel"], traces["like"] = shot, channels, like
+    return traces
+
+
+def _absent_channels(traces: np.ndarray, receivers: StationTable) -> list[Addition]:
+    """A dead trace for each listed channel that one shot lacks."""
+    assert receivers.channels is not None
+    shot, placed = int(traces["shot"][0]), traces[~traces["auxiliary"]]
+    absent = np.setdiff1d(_spread(receivers, shot, ""), placed["receiver"])
+    neighbours = placed if len(placed) else traces
+    additions = []
+    for row in absent:
+        channel = receivers.channels[row]
+        lower = neighbours["recorded"][neighbours["channel"] < channel]
+        if lower.size:
+            like, place = lower[-1], lower[-1] + _BESIDE
+        else:
+            like, place = neighbours["recorded"][0], neighbours["recorded"][0] - _BESIDE
+        added = _dead_traces(shot, np.array([channel]), like)
+        added["receiver"] = row
+        additions.append((place, added))
+    return additions
+
+
+def _missing_shots(
+    files: JoinedFiles,
+    recorded: np.ndarray,
+    shots: dict[int, np.ndarray],
+    missing: np.ndarray,
+    receivers: StationTable | None,
+) -> list[Addition]:
+    """The dead traces of each missing shot, in the order of the shots' numbers."""
+    if not missing.size:
+        return []
+    numbers = np.array(list(shots))
+    descending = len(numbers) > 1 and bool((np.diff(numbers) < 0).all())
+    seismic = {shot: rows[~recorded["auxiliary"][rows]] for shot, rows in shots.items()}
+    fullest = max(seismic.values(), key=len)
+    if not receivers:
+        _require_fixed_spread(files, seismic, fullest, int(missing[0]))
+    additions = []
+    for shot in sorted(missing.tolist(), reverse=descending):
+        later = numbers[numbers < shot] if descending else numbers[numbers > shot]
+        place = (shots[later[0]][0] if later.size else len(recorded)) - _BETWEEN
+        if receivers:
+            assert receivers.channels is not None
+            rows = _spread(receivers, shot, f"the missing shot {shot}")
+            nearest = seismic[numbers[np.abs(numbers - shot).argmin()]]
+            nearest = nearest if nearest.size else fullest
+            like = nearest[np.linspace(0, len(nearest) - 1, len(rows)).round().astype(int)]
+            added = _dead_traces(shot, receivers.channels[rows], like)
+            added["receiver"] = rows
+        else:
+            added = _dead_traces(shot, recorded["channel"][fullest], fullest)
+        additions.append((place, added))
+    return additions
+
+
+def _require_fixed_spread(
+    files: JoinedFiles, shots: dict[int, np.ndarray], fullest: np.ndarray, missing: int
+) -> None:
+    """With no table of receivers, a missing shot can only have had the same ones as the rest."""
+
+    def receivers_of(rows: np.ndarray) -> set[tuple[float, float]]:
+        headers = files.headers(rows)
+        return set(zip(headers.scaled("gx").tolist(), headers.scaled("gy").tolist(), strict=True))
+
+    spread = receivers_of(fullest)
+    if any(not receivers_of(rows) <= spread for rows in shots.values()):
+        raise InputError(
+            f"Shot {missing} has no record, and the spread moves, so its receivers are unknown. "
+            "List them with --receivers (receivers= in Python), in a table that has a column "
+            "file or shot."
+        )
+
+
+def _missing_note(sources: StationTable, rows: np.ndarray) -> str:
+    assert sources.shots is not None
+    names = []
+    for row in rows:
+        file = sources.files[row] if sources.files else ""
+        names.append(
+            f"shot {sources.shots[row]} ({file})" if file else f"shot {sources.shots[row]}"
+        )
+    return f"Listed in {sources.path.name} with no record, and so read as dead: {some_of(names)}."
+
+
+def _channel_notes(
+    receivers: StationTable, unlisted: set[int], absent: list[np.ndarray]
+) -> list[str]:
+    notes, table = [], receivers.path.name
+    if unlisted:
+        notes.append(
+            f"Channels that {table} does not list are auxiliary, and are copied but not used: "
+            f"{_ranges(sorted(unlisted))}."
+        )
+    if absent:
+        channels = np.unique(np.concatenate(absent)["channel"]).tolist()
+        notes.append(
+            f"Channels that {table} lists and a record lacks are read as dead: "
+            f"{_ranges(channels)} ({len(absent)} in all shots)."
+        )
+    return notes
+
+
+def _ranges(numbers: list[int]) -> str:
+    """Rising numbers as in "3, 7 to 12"."""
+    runs = [numbers[run] for run in consecutive_runs(np.array(numbers))]
+    return some_of(f"{run[0]} to {run[-1]}" if len(run) > 1 else run[0] for run in runs)
