@@ -30,14 +30,14 @@ def survey_name(path: Path) -> str:
 def files_at(path: Path) -> list[Path]:
     """The files in a folder, or those that match a pattern, in natural order. None is hidden."""
     if not path.is_dir():
-        found = map(Path, glob(str(path.expanduser()), recursive=True))  # noqa: PTH207
+        found = list(map(Path, glob(str(path.expanduser()), recursive=True)))  # noqa: PTH207
     elif any((path / mark).exists() for mark in _ZARR_MARKS):
         raise InputError(
             f"Cannot read {path}: it is a zarr store, such as MDIO writes, and is not read. "
             "Export it to SEG-Y, or open it with xarray and pass the DataArray."
         )
     else:
-        found = path.iterdir()
+        found = list(path.iterdir())
     # A link to a file that has gone is kept, so that it is reported.
     files = [f for f in found if (f.is_file() or not f.exists()) and not f.name.startswith(".")]
     if files:

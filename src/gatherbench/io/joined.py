@@ -122,7 +122,7 @@ class JoinedFiles(Source):
         for number, rows, own in self._by_file(traces):
             read = self._source(number).read(own)
             headers.raw[rows], data[rows] = self._adopted(read.headers, number, own), read.data
-            if stored is not None:
+            if stored is not None and read.stored is not None:
                 stored[rows] = read.stored
         return headers, data, stored
 

@@ -1,7 +1,6 @@
 """Tables of numbers as spreadsheets save them, in any country."""
 
 import csv
-import io
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -16,6 +15,7 @@ from gatherbench.io.text import read_text
 _SEPARATORS = ",;\t| "
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _METRES = re.compile(r"[\s_]+m$|\s*[(\[](m|metres|meters)[)\]]$")
+_IN_ANOTHER_UNIT = re.compile(r"(?i)([xyz]|easting|northing|elevation)[\W_]+(ft|feet|[ckm]m)\W?")
 _GROUPING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(\D|$))")
 """Spaces and apostrophes between thousands."""
 _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
@@ -120,6 +120,9 @@ def read_sheet(
     for separator in _SEPARATORS:
         rows = _rows(text, separator)
         for _, header in rows:
+            if separator == " ":
+                # Neither a comment's mark nor a unit is a column of its own.
+                header = [word for word in header if word not in ("#", "(m)", "[m]")]
             names = [_column_name(heading, spellings) for heading in header]
             if all(set(group) & set(names) for group in needed):
                 body = [(line, cells) for line, cells in rows if _is_data(cells, header)]
@@ -148,15 +151,15 @@ def _text_of(path: Path) -> str:
 
 
 def _rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
-    """Each row's line number and cells, up to any that this separator cannot split."""
-    if separator == " ":
-        text = re.sub(r"(?m)^#? +", "", text.replace("\t", " "))
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=False)
-    try:
-        for cells in reader:
-            yield reader.line_num, [cell.strip().removeprefix("'") for cell in cells]
-    except csv.Error as error:
-        raise InputError(f"Line {reader.line_num} of the table is not CSV: {error}.") from None
+    """Each line's number and cells. A stray quote, as in a title, spoils only its own line."""
+    for number, line in enumerate(text.split("\n"), 1):
+        if separator == " ":
+            line = line.replace("\t", " ").strip()
+        try:
+            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+        except csv.Error:
+            cells = [line]
+        yield number, [cell.strip().removeprefix("'") for cell in cells]
 
 
 def _column_name(heading: str, spellings: Mapping[str, Sequence[str]]) -> str | None:
@@ -185,6 +188,11 @@ def _columns(
     columns: dict[str, list[str]] = {}
     for place, name in enumerate(names):
         if name is None:
+            if _IN_ANOTHER_UNIT.fullmatch(header[place]):
+                raise InputError(
+                    f"{path}: the column {header[place]} is not in metres. Convert it, or take "
+                    "the unit out of the heading if all the survey's lengths are in that unit."
+                )
             continue
         if names.count(name) > 1:
             same = [heading for heading, other in zip(header, names, strict=True) if other == name]

@@ -83,7 +83,7 @@ def read_sources(path: Path) -> StationTable:
 
 
 def read_receivers(path: Path) -> StationTable:
-    """A table with the columns channel, x, perhaps y and z, and file or shot if the spread moves."""
+    """A table with the columns channel, x, and perhaps y, z, and file or shot."""
     return _table(read_sheet(path, _RECEIVER_SPELLINGS, [("channel",), ("x",)], ["file"]))
 
 
