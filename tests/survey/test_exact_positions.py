@@ -61,3 +61,22 @@ def test_channels_undo_the_rounding_where_no_field_is_exact(save, fill, spacing,
         fields = {name: fields[name] for name in ("fldr", "tracf", "offset")}
     out = fill(save(events(receiver), channel != 9, **fields))
     assert out.tracf.tolist() == list(range(1, 25))
+
+
+@pytest.mark.parametrize("spacing", [0.25, 0.5, 1.5])
+def test_a_missing_shot_is_made_whole_at_close_receivers(save, fill, spacing):
+    shot, channel = lattice(6, 24)
+    source, receiver = spacing * 2 * shot, spacing * (2 * shot + channel + 1)
+    fields = line_fields(shot, channel, source, receiver)
+    out = fill(save(events(receiver - source), shot != 3, **fields), "--axes=shot,offset")
+    np.testing.assert_allclose(stations(out), receiver, atol=0.015)
+
+
+@pytest.mark.parametrize("lost", [[], [5], [24]])
+def test_a_source_beside_a_crooked_line_leaves_no_gap(save, fill, lost):
+    channel = np.arange(48)
+    receiver = 25 * channel + 40j * np.cos((channel - 23.5) / 8)
+    source = 25 * 23.5 + 57j
+    fields = line_fields(0, channel, source, receiver)
+    out = fill(save(events(receiver - source), np.delete(channel, lost), **fields))
+    assert out.tracf.tolist() == list(range(1, 49))

@@ -105,3 +105,15 @@ def test_traces_deleted_from_an_output_are_found(tmp_path, save, fill):
     kept = np.delete(first.records, [7, 40, 41], axis=0)
     (tmp_path / "again.sgy").write_bytes(header + kept.tobytes())
     np.testing.assert_array_equal(fill(tmp_path / "again.sgy").offset, 100 + 5 * np.arange(93))
+
+
+def test_a_second_run_in_5d_keeps_the_bins(tmp_path, save, fill):
+    shot, channel = lattice(16, 16)
+    fields = {"fldr": 1 + shot, "tracf": 1 + channel}
+    fields |= {"sx": 1000 + 200 * (shot // 8), "sy": 1020 + 40 * (shot % 8)}
+    fields |= {"gx": 1020 + 40 * (channel % 8), "gy": 1000 + 200 * (channel // 8)}
+    offset = np.hypot(fields["gx"] - fields["sx"], fields["gy"] - fields["sy"])
+    options = ["--axes=midpoint-offset", "--spacing=60,60,200,200"]
+    first = fill(save(events(offset) * (shot != 8)[:, None], offset=offset, **fields), *options)
+    second = fill((tmp_path / "out.sgy").rename(tmp_path / "again.sgy"), *options)
+    np.testing.assert_array_equal(second.records, first.records)

@@ -161,7 +161,12 @@ def fit_axis(name: str, values: np.ndarray, step: float | None = None) -> Axis:
         origin = low + step * np.angle(phase) / (2 * np.pi)
     else:
         origin = step * np.round(low / step)
-    first, last = nearest_node((np.array([low, values.max()]) - origin) / step)
+    return covering_axis(name, values, origin, step)
+
+
+def covering_axis(name: str, values: np.ndarray, origin: float, step: float) -> Axis:
+    """The axis that covers the values, with its nodes a whole number of steps from the origin."""
+    first, last = nearest_node((np.array([values.min(), values.max()]) - origin) / step)
     count = int(last - first + 1)
     if name == "azimuth":
         count = min(count, int(np.ceil(360 / step - 1e-9)))

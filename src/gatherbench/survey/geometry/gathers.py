@@ -16,6 +16,7 @@ from gatherbench.survey.geometry.coordinates import (
     distinct_share,
     lacks_geometry,
 )
+from gatherbench.survey.geometry.offsets import trace_positions
 from gatherbench.survey.geometry.own_output import layout_traces
 from gatherbench.survey.geometry.parts import PARTS
 from gatherbench.survey.geometry.strays import PAIRS, blank_positions, has_odd_geometry, outliers
@@ -175,9 +176,10 @@ def _key_for(headers: Headers, axes: Sequence[str] | None) -> tuple[str, ...]:
     natural = _natural_key(headers)
     if axes is None:
         return natural
-    positions = coordinates(headers, axes)
     if len(axes) > 2:
         return ()
+    # Receivers under a metre apart share stored offsets, so those cannot tell them apart.
+    positions = trace_positions(headers, axes, rotation=0.0, measure_offsets=True)
     if natural and (split := _split(headers, natural, positions)) and split.spans_all:
         return natural
     if distinct_share(positions) > 0.9:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gatherbench.data.binning import Axis, Grid, bin_traces, fit_axis, nearest_node
+from gatherbench.data.binning import Axis, Grid, bin_traces, covering_axis, fit_axis, nearest_node
 from gatherbench.errors import InputError
 from gatherbench.io.arrays import ArrayFile
 from gatherbench.io.source import Source
@@ -122,7 +122,7 @@ def bin_gather(
             gridding,
         )
     else:
-        bins = _bin_volume(positions[rows], geometry, gridding)
+        bins = _bin_volume(positions[rows], facts.interpolated[rows], geometry, gridding)
         beyond = _beyond_outline(bins, live[rows], gridding) if fill else beyond
     grid, node = bins.grid, np.full(len(traces), -1)
     node[rows] = bins.node
@@ -233,8 +233,24 @@ def _beyond_outline(bins: BinAssignment, live: np.ndarray, gridding: Gridding) -
     )
 
 
+def _volume_axis(name: str, values: np.ndarray, interpolated: np.ndarray, step: float) -> Axis:
+    """The axis that fits the values, or that of an earlier run if its new traces show one.
+
+    A fresh fit would shift the bins a little, and so empty some that the earlier run left full.
+    """
+    axis = fit_axis(name, values, step)
+    if not interpolated.any():
+        return axis
+    steps = axis.steps_from_start(values[interpolated])
+    shifts = steps - nearest_node(steps)
+    usual_shift = float(np.median(shifts))
+    if on_node(shifts - usual_shift, step).mean() <= 0.5:
+        return axis
+    return covering_axis(name, values, axis.start + usual_shift * step, step)
+
+
 def _bin_volume(
-    positions: np.ndarray, geometry: SurveyGeometry, gridding: Gridding
+    positions: np.ndarray, interpolated: np.ndarray, geometry: SurveyGeometry, gridding: Gridding
 ) -> BinAssignment:
     """Bin traces on two to four axes. A trace is wanted at every node."""
     options = [
@@ -244,7 +260,10 @@ def _bin_volume(
     for name, column, step, spacing, span, factor in zip(
         geometry.axes, positions.T, geometry.steps, *options, strict=True
     ):
-        axis = Axis.spanning(name, *span) if span else fit_axis(name, column, spacing or step)
+        if span:
+            axis = Axis.spanning(name, *span)
+        else:
+            axis = _volume_axis(name, column, interpolated, spacing or step)
         axes.append(axis.upsampled(factor))
     grid = Grid(tuple(axes))
     require_enough_traces(grid.size, len(positions), gridding, " × ".join(map(str, grid.shape)))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gatherbench.data.binning import Axis, Grid, fit_axis, nearest_node
-from gatherbench.data.interval import lattice
+from gatherbench.data.interval import LARGEST_SKID, lattice
 from gatherbench.errors import InputError
 from gatherbench.survey.geometry.spread import channel_hops
 from gatherbench.survey.geometry.survey_geometry import SurveyGeometry
@@ -13,6 +13,8 @@ from gatherbench.survey.request import Gridding, per_axis
 
 _MOST_NODES_PER_TRACE = 50
 _MOST_NODES_PER_TRACE_ON_REQUEST = 2000
+_LEAST_EVEN_SHARE = 0.8
+"""The share of a shot's receiver intervals that must be alike, for its coordinates to be used."""
 
 
 class BinAssignment(NamedTuple):
@@ -86,6 +88,8 @@ def bin_line(
             elif factor > 1 or not live.all():
                 # There is no telling what is absent, so go by what the user or the file says.
                 hops = np.ones_like(hops)
+        if geometry.shots and geometry.axes == ("offset",) and len(stations) == len(positions):
+            hops = _close_gap_at_source(hops, stations, receivers[np.argsort(positions)])
         parts = factor * hops
         require_enough_traces(parts.sum(), len(positions), gridding, f"{parts.sum():.0f}")
         counts = np.concatenate([[0], np.cumsum(parts)]).astype(np.int64)
@@ -113,6 +117,25 @@ def bin_line(
     return BinAssignment(
         Grid((axis,)), node[station], centred[station], node[len(stations) :], new[:, None]
     )
+
+
+def _close_gap_at_source(
+    hops: np.ndarray, offsets: np.ndarray, receivers: np.ndarray
+) -> np.ndarray:
+    """The intervals between rising offsets, with those across the source counted on the map.
+
+    Beside a source that is off the line, the offsets jump though no receiver is absent.
+    """
+    at_source = offsets[:-1] * offsets[1:] < 0
+    if not at_source.any() or at_source.all():
+        return hops
+    distances = np.hypot(*np.diff(receivers, axis=0).T)
+    intervals = (distances / hops)[~at_source]
+    usual = np.median(intervals)
+    evenly_spaced = np.mean(np.abs(intervals - usual) < LARGEST_SKID * usual) > _LEAST_EVEN_SHARE
+    if not evenly_spaced:
+        return hops
+    return np.where(at_source, np.clip(np.rint(distances / usual), 1, hops), hops)
 
 
 def _stations(positions: np.ndarray, tolerance: float) -> tuple[np.ndarray, np.ndarray]:
