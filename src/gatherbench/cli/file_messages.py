@@ -160,7 +160,7 @@ def geometry_notes(plan: SurveyPlan) -> list[str]:
     """Those of the detection, and one if a guessed grid is mostly holes."""
     notes, gridding = list(plan.geometry.notes), plan.request.gridding
     if plan.request.fill and gridding.axes is None and not gridding.names_nodes:
-        gather = plan.bin_gather(plan.index.typical)
+        gather = plan.bin_gather(plan.typical)
         recorded, finer = np.sum(gather.outputs.trace >= 0), upsampling(plan)
         if len(gather.outputs) > 2.5 * finer * recorded:
             notes.append(

@@ -89,7 +89,7 @@ def _info(options: argparse.Namespace) -> int:
         print(f"Note:      {source.why_no_dt.capitalize()}. Give it in seconds with --dt.")
     plan = SurveyPlan(request, source, *detect_geometry(source, request.gridding))
     print(f"Geometry:  {say.geometry_line(plan)}")
-    gather = plan.bin_gather(plan.index.typical)
+    gather = plan.bin_gather(plan.typical)
     for line in say.grid_lines(gather):
         print(line)
     notes = *say.geometry_notes(plan), say.strays_line([n + 1 for n in gather.strays])
@@ -105,7 +105,7 @@ def _info(options: argparse.Namespace) -> int:
         from gatherbench.plotting.geometry import geometry_figure
         from gatherbench.survey.picture import geometry_picture
 
-        title = f"{options.input.name}: {say.geometry_line(plan)}"
+        title = f"{options.input.name or options.input}: {say.geometry_line(plan)}"
         _draw(options.plot, geometry_figure(geometry_picture(plan, title)))
     return 0
 

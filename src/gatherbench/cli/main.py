@@ -9,6 +9,7 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 
 from gatherbench import __version__
 from gatherbench.cli import catalogue, experiments, files, tracking
@@ -36,7 +37,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Names and units may lie outside the terminal's character set.
         sys.stdout.reconfigure(errors="backslashreplace")
-    options = build_parser().parse_args(arguments)
+    parser = build_parser()
+    options, extra = parser.parse_known_args(arguments)
+    if extra:
+        message = f"unrecognized arguments: {' '.join(extra)}"
+        if "input" in options and Path(extra[0]).exists():
+            message += ". For several files, name their folder or put the pattern in quotes."
+        parser.error(message)
     try:
         return options.handler(options)
     except BrokenPipeError:

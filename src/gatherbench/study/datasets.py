@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Iterator
 from dataclasses import replace
+from glob import escape, has_magic
 from itertools import islice
 from math import prod
 from pathlib import Path
@@ -17,9 +18,10 @@ from gatherbench.engine import make_problem
 from gatherbench.errors import InputError, suggest
 from gatherbench.fingerprint import matching_files
 from gatherbench.io.arrays import ArrayFile
-from gatherbench.io.files import open_source, read
+from gatherbench.io.files import read
 from gatherbench.io.options import Reading
 from gatherbench.io.stations import read_points
+from gatherbench.io.survey_input import open_source, trace_files
 from gatherbench.study.functions import UserFunction
 from gatherbench.study.schema import Dataset, FunctionModel
 from gatherbench.survey.geometry.detection import detect_geometry
@@ -31,9 +33,10 @@ from gatherbench.survey.request import Gridding, Request
 def source_files(dataset: Dataset, folder: Path) -> list[Path] | None:
     """The files that the dataset reads, or None when a public one has not been fetched."""
     if dataset.file:
-        path = folder / Path(dataset.file.replace("\\", "/")).expanduser()
-        if path.is_dir():
-            raise InputError(f"{path} is a folder. Name its files, as in {path.name}/*.sgy.")
+        if _is_one_survey(dataset, folder):
+            reading = Reading(**_reading_options(_with_tables_in(folder, dataset)))
+            return trace_files(open_source(_survey_path(dataset.file, folder), reading))
+        path = _relative_to(folder, dataset.file)
         if not (files := matching_files(dataset.file, folder)):
             raise InputError(
                 f"No file matches {path}." if "*" in path.name else f"{path} does not exist."
@@ -41,6 +44,44 @@ def source_files(dataset: Dataset, folder: Path) -> list[Path] | None:
         return files
     found = [locate(field_file(name)) for name in public_files(dataset)]
     return None if None in found else [path for path in found if path]
+
+
+def watched_names(dataset: Dataset, folder: Path) -> list[str]:
+    """The paths and patterns at which a new, changed or lost file changes a dataset."""
+    if not dataset.file:
+        return []
+    traces = dataset.file
+    if _relative_to(folder, traces).is_dir():
+        traces = f"{escape(traces)}/*"
+    return [traces, *_tables(dataset).values()]
+
+
+def _tables(dataset: Dataset) -> dict[str, str]:
+    """The tables of positions that a dataset names, by their options."""
+    given = {name: dataset.read.get(name) for name in ("sources", "receivers")}
+    return {name: table for name, table in given.items() if isinstance(table, str)}
+
+
+def _is_one_survey(dataset: Dataset, folder: Path) -> bool:
+    """Whether its files are joined. Those of a pattern with no table are each read alone."""
+    return bool(dataset.file and (_tables(dataset) or _relative_to(folder, dataset.file).is_dir()))
+
+
+def _relative_to(folder: Path, name: str) -> Path:
+    return folder / Path(name.replace("\\", "/")).expanduser()
+
+
+def _survey_path(name: str, folder: Path) -> Path:
+    """A file, a folder, or a pattern of which the study's own folder is no part."""
+    path = _relative_to(folder, name)
+    if path.exists() or not has_magic(name):
+        return path
+    return _relative_to(Path(escape(str(folder))), name)
+
+
+def _with_tables_in(folder: Path, dataset: Dataset) -> Dataset:
+    tables = {name: _relative_to(folder, table) for name, table in _tables(dataset).items()}
+    return dataset.model_copy(update={"read": dataset.read | tables})
 
 
 def public_files(dataset: Dataset) -> tuple[str, ...]:
@@ -73,11 +114,17 @@ def _from_function(model: FunctionModel, seed: int, folder: Path) -> Record:
     return Record(problem.data, problem.dt, problem.dx, source=f"Synthetic, from {function.name}")
 
 
-def read_records(dataset: Dataset, files: list[Path], by_headers: bool) -> Iterator[Record]:
+def read_records(
+    dataset: Dataset, files: list[Path], by_headers: bool, folder: Path = Path()
+) -> Iterator[Record]:
     """The gathers of a dataset's files, within its range of ``gathers``.
 
     Without ``by_headers`` each file is one gather, with its traces in the order of the file.
+    The dataset's paths are relative to the folder.
     """
+    if dataset.file and _is_one_survey(dataset, folder):
+        files = [_survey_path(dataset.file, folder)]
+    dataset = _with_tables_in(folder, dataset)
     reader = _gridded_records if by_headers else _whole_file
     start, stop = dataset.gathers or (0, None)
     count = 0

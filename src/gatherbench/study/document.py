@@ -160,6 +160,8 @@ def explain(fault: dict[str, Any]) -> str:
     """One of pydantic's errors, in the terms of the file."""
     kind, given, place = fault["type"], fault["input"], fault["loc"]
     if kind == "extra_forbidden":
+        if place[0] == "datasets" and len(place) == 3 and place[-1] in ("sources", "receivers"):
+            return f"a table of positions goes under read, as in read: {{{place[-1]}: {given}}}."
         hint = " A method's own settings go under parameters." * (place[0] == "methods")
         return f"unknown key {place[-1]!r}. {suggest(place[-1], _keys_at(place[:-1]))}{hint}"
     if kind == "less_than" and place[-1] == "random":

@@ -112,7 +112,7 @@ class Study:
             size = 64 * getattr(model, "samples", 500) * prod(model.shape)
             require_memory(size, "Building this model")
         elif files:
-            records = read_records(dataset, files, self.by_headers(name))
+            records = read_records(dataset, files, self.by_headers(name), self.path.parent)
             self._grids[name] = [(record.truth.shape[:-1], record.dt) for record in records]
 
     def _add_pattern(self, name: str, pattern: Pattern) -> None:

@@ -89,7 +89,7 @@ class Dataset(Settings):
     field: Name | None = None
     """A public record, as ``gatherbench data`` lists it."""
     file: Name | None = None
-    """A file of the user's, or a pattern with *, relative to the experiment file."""
+    """A file or a folder of the user's, or a pattern with *, relative to the experiment file."""
     survey: Name | None = None
     """Datasets of one survey count once in the statistics, and may not train and test a method."""
     gather_by: Names | None = None
@@ -114,7 +114,7 @@ class Dataset(Settings):
     upsample: PositiveInt = 1
     """Make the last space axis this much finer. The new traces have no truth and no score."""
     read: dict[str, Any] = Field(default_factory=dict)
-    """Options for ``gatherbench.read``."""
+    """Options for ``gatherbench.read``, such as the tables ``sources`` and ``receivers``."""
 
     @model_validator(mode="before")
     @classmethod

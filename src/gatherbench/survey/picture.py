@@ -10,24 +10,25 @@ from gatherbench.analysis.bad_traces import erratic_traces, unlike_traces
 from gatherbench.analysis.trend import without_trend
 from gatherbench.engine import Problem
 from gatherbench.plotting.geometry import STATES, GeometryPicture
-from gatherbench.survey.geometry.coordinates import map_positions
-from gatherbench.survey.geometry.strays import blank_positions
 from gatherbench.survey.gridding.binned_gather import BinnedGather
 from gatherbench.survey.gridding.problem import gridded_problem
 from gatherbench.survey.plan import SurveyPlan
+from gatherbench.survey.station_map import station_map
 
-_MOST_GATHERS, _MOST_SAMPLES, _MOST_STATIONS = 100, 2**25, 20_000
-_STATIONS = {"receivers": ("gx", "gy"), "sources": ("sx", "sy"), "midpoints": ("cdpx", "cdpy")}
+_MOST_GATHERS = 100
+"""The rows that the picture of the traces' states has room for."""
+_MOST_SAMPLES = 2**25
+"""In all the gathers that are searched for bad traces, so that drawing takes only seconds."""
 
 
 def geometry_picture(plan: SurveyPlan, title: str) -> GeometryPicture:
     """A line's gathers each get a row. Of a volume one gather is shown, on its first two axes."""
     source, index, axes = plan.source, plan.index, plan.geometry.axes
-    typical = plan.bin_gather(index.typical)
+    typical = plan.bin_gather(plan.typical)
     count = int(np.clip(_MOST_SAMPLES // (index.sizes.max() * source.samples), 1, _MOST_GATHERS))
     chosen = np.unique(np.linspace(0, len(index) - 1, count).round().astype(int))
     points: dict[str, list[np.ndarray]] = {name: [np.zeros((0, 2))] for name in STATES}
-    for number in chosen if len(axes) == 1 else [index.typical]:
+    for number in chosen if len(axes) == 1 else [plan.typical]:
         row = index.keys[number, 0] if len(index.names) == 1 else number + 1
         for name, places in _states(plan, plan.bin_gather(number)).items():
             on_line = np.column_stack([places[:, 0], np.full(len(places), row)])
@@ -42,7 +43,7 @@ def geometry_picture(plan: SurveyPlan, title: str) -> GeometryPicture:
     section, start_time = _section(plan, typical, line)
     return GeometryPicture(
         title,
-        _stations(plan),
+        station_map(plan),
         (axes[0], across) if len(axes) == 1 else (axes[1], axes[0]),
         {name: np.vstack(parts) for name, parts in points.items()},
         fold.sum(axis=tuple(range(2, fold.ndim))),
@@ -53,13 +54,6 @@ def geometry_picture(plan: SurveyPlan, title: str) -> GeometryPicture:
         start_time,
         typical.label,
     )
-
-
-def _stations(plan: SurveyPlan) -> dict[str, np.ndarray]:
-    count = plan.source.count
-    headers = plan.source.headers(np.unique(np.linspace(0, count - 1, _MOST_STATIONS).astype(int)))
-    found = {name: map_positions(headers, *pair) for name, pair in _STATIONS.items()}
-    return {name: np.unique(p[~blank_positions(p)], axis=0) for name, p in found.items() if p.any()}
 
 
 def _problem(plan: SurveyPlan, gather: BinnedGather) -> tuple[Problem | None, float]:

@@ -30,6 +30,10 @@ _MOST_CHUNKS = 1000
 _ASSESSED_CHUNKS = 3
 _GROUP_GATHERS = 8
 _SEARCHED_CHUNKS = 40
+_WELL_FILLED = 0.5
+"""The share of live traces that is enough for a gather to stand for the rest."""
+_SEARCHED_GATHERS = 8
+"""How many are tried for one that is well filled, before the best of them is taken."""
 
 
 @dataclass(frozen=True)
@@ -67,6 +71,23 @@ class SurveyPlan:
             gather in self.index.astray,
         )
         return replace(whole, number=gather)
+
+    @cached_property
+    def typical(self) -> int:
+        """A gather of middling size that has live traces, if any has."""
+        sizes = self.index.sizes
+        by_size = np.argsort(sizes, kind="stable")
+        middle = (len(sizes) - 1) // 2
+        best, most_live = self.index.typical, 0.0
+        from_middle = by_size[np.argsort(np.abs(np.arange(len(sizes)) - middle), kind="stable")]
+        for tried, gather in enumerate(from_middle.tolist() if len(sizes) > 1 else ()):
+            if most_live >= _WELL_FILLED or (most_live and tried >= _SEARCHED_GATHERS):
+                break
+            batches = self.source.batches(self.index.traces(gather))
+            live = sum(self.source.read(batch).live.sum() for batch in batches) / sizes[gather]
+            if live > most_live and gather not in self.index.astray:
+                best, most_live = gather, live
+        return best
 
     @cached_property
     def hops(self) -> np.ndarray:
@@ -146,7 +167,7 @@ class SurveyPlan:
         """About how many samples these chunks' largest grid has, and all their grids together."""
         chunks, sizes = [self.chunks[number] for number in numbers], self.index.sizes
         if any(chunk.gathers for chunk in chunks):
-            typical = self.index.typical
+            typical = self.typical
             sizes = sizes * self.bin_gather(typical).grid.size / sizes[typical]
         nodes = [[t.block.grid.size] if t.block else sizes[t.gathers] for t in chunks]
         samples = np.concatenate([[0], *nodes]) * self.source.samples

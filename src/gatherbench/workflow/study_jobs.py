@@ -14,7 +14,7 @@ from gatherbench.fingerprint import (
     source_digest,
 )
 from gatherbench.report.contents import CaseSettings, CaseSummary, ExperimentSummary, FigureSummary
-from gatherbench.study.datasets import public_files
+from gatherbench.study.datasets import public_files, watched_names
 from gatherbench.study.loading import Case, Study
 from gatherbench.study.names import WORK, safe_name
 from gatherbench.study.tuning import TUNING_SEEDS
@@ -154,7 +154,7 @@ class StudyPlanner:
         settings = dataset.model_dump(mode="json", exclude_unset=True, exclude={"survey", "group"})
         if dataset.population:
             settings["model"] = study.document.plain["datasets"][name]["model"]
-        own = self.fingerprints([dataset.file]) if dataset.file else []
+        own = self.fingerprints(watched_names(dataset, self.home))
         own += self._function_files("datasets", name)
         # A larger population only adds models.
         source = settings | {"population": True} if dataset.population else settings

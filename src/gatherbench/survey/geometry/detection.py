@@ -11,8 +11,9 @@ from gatherbench.data.headers import Headers
 from gatherbench.data.interval import find_step, line_step
 from gatherbench.errors import InputError
 from gatherbench.io.arrays import ArrayFile
-from gatherbench.io.segy import TraceFile
+from gatherbench.io.layout import binary_value
 from gatherbench.io.source import Source
+from gatherbench.io.survey_input import form_of
 from gatherbench.survey.geometry.axes import (
     direction_for_offsets,
     find_axes,
@@ -117,7 +118,8 @@ def _spread(
     """The range that the gathers of a line should cover. An earlier run has filled it already."""
     if geometry.filled_before:
         return None
-    stated = int(source.binary(3213)) if isinstance(source, TraceFile) else 0
+    layout, head = form_of(source)
+    stated = int(binary_value(head, layout.byte_order, 3213)) if layout and head else 0
     step = geometry.steps[0]
     lines = [geometry.gather_positions(gather)[:, 0] for gather in gathers]
     spread = find_spread(gathers, lines, step, stated)

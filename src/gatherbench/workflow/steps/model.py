@@ -26,7 +26,7 @@ def _add_models(archive: ArchiveWriter, job: ModelJob) -> None:
 def _add_gathers(archive: ArchiveWriter, job: ModelJob) -> None:
     """One gather is stored as it is, and several by their numbers."""
     dataset = Dataset.model_validate(job.settings)
-    records = read_records(dataset, list(map(Path, job.files)), job.by_headers)
+    records = read_records(dataset, list(map(Path, job.files)), job.by_headers, Path(job.home))
     first = list(islice(records, 2))
     for number, record in enumerate(chain(first, records)):
         add_record(archive, record, number if first[1:] else None)
