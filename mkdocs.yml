@@ -20,6 +20,7 @@ nav:
       - leaderboard.md
       - auto.md
       - files.md
+      - surveys.md
       - tutorial.md
       - studies.md
       - methods.md

@@ -123,6 +123,15 @@ def test_tables_place_one_segy_file_that_lacks_traces(crew):
     assert (gather.headers.scaled("sdepth") == 1.5).all()
 
 
+def test_stations_beyond_the_last_channel_make_no_traces(crew):
+    Path("shots/3.dat").unlink()
+    channels = np.array([*range(1, 13), *range(15, 21)])
+    crew.table("receivers.csv", channel=channels, x=channels)
+    gather = gb.read("shots", **crew.tables)
+    assert_true_positions(gather, crew)
+    assert "ignored: 15 to 20" in gather.notes[0]
+
+
 def test_offsets_change_sign_at_the_source_on_a_line_that_runs_north(crew):
     crew.table("sources.csv", shot=crew.shots, x=[500] * 8, y=10 * crew.source_x)
     crew.table("receivers.csv", channel=range(1, 13), x=[500] * 12, y=10 * crew.receiver_x)

@@ -33,9 +33,9 @@ class PositionedSurvey(Source):
     ) -> None:
         self.files = files
         self._sources = sources and sources.without_repeats()
-        self._receivers = receivers and receivers.without_repeats()
-        listed = list_traces(files, self._sources, self._receivers)
+        listed = list_traces(files, self._sources, receivers and receivers.without_repeats())
         self._traces = listed.traces
+        self._receivers = receivers = listed.receivers
         self.path, self.description = files.path, files.description
         self.space, self.samples, self.dtype = (len(self._traces),), files.samples, files.dtype
         self.stated_dt, self.dt_was_given = files.stated_dt, files.dt_was_given

@@ -41,6 +41,8 @@ class TraceList:
 
     traces: np.ndarray
     """Of the type `TRACE`."""
+    receivers: StationTable | None
+    """The table that their rows are of: the given one, less any channels that were not in use."""
     notes: tuple[str, ...]
 
 
@@ -54,8 +56,9 @@ def list_traces(
     recorded = _recorded_traces(files)
     shots = dict(_shots(recorded))
     additions: list[Addition] = []
-    notes = []
+    notes: list[str] = []
     if receivers:
+        receivers, notes = _in_use(receivers, recorded, shots)
         unlisted: set[int] = set()
         for shot, rows in shots.items():
             was_auxiliary = recorded["auxiliary"][rows]
@@ -78,7 +81,7 @@ def list_traces(
         traces = np.insert(recorded, places, np.concatenate([added for _, added in additions]))
     if sources and sources.shots is not None:
         traces["source"] = np.searchsorted(sources.shots, traces["shot"])
-    return TraceList(traces, tuple(notes))
+    return TraceList(traces, receivers, tuple(notes))
 
 
 def _recorded_traces(files: JoinedFiles) -> np.ndarray:
@@ -118,6 +121,25 @@ def _require_listed(
             "Add the rows, or name each shot's file in a column file. If the headers keep the "
             "shot number elsewhere, say where with --header shot=BYTE."
         )
+
+
+def _in_use(
+    receivers: StationTable, recorded: np.ndarray, shots: dict[int, np.ndarray]
+) -> tuple[StationTable, list[str]]:
+    """The table without the channels beyond the last of every record, and a note on those.
+
+    A surveyor's table often has more stations than there were geophones.
+    """
+    assert receivers.channels is not None
+    last = max(recorded["channel"].max(), *map(len, shots.values()))
+    beyond = receivers.channels > last
+    if beyond.all() or not beyond.any():
+        return receivers, []
+    channels = _ranges(np.unique(receivers.channels[beyond]).tolist())
+    note = (
+        f"No record has these channels of {receivers.path.name}, so they are ignored: {channels}."
+    )
+    return receivers.take(np.flatnonzero(~beyond)), [note]
 
 
 def _spread(receivers: StationTable, shot: int, name: str) -> np.ndarray:

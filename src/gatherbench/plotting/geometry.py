@@ -23,7 +23,7 @@ _STATION_STYLES = {
     "sources": ("*", "#009E73"),
     "midpoints": (".", "0.3"),
 }
-_MARKED_SIZE = 8
+_MARKED_SIZE = 9
 """Of a dead or missing station, which must stand out among thousands."""
 _CLOSE: dict[str, Any] = {"handletextpad": 0, "borderaxespad": 0, "columnspacing": 0.4}
 
@@ -97,6 +97,8 @@ def _map(ax: Axes, kinds: dict[str, Stations]) -> None:
     for row, (name, stations) in enumerate(kinds.items()):
         marker, colour = _STATION_STYLES[name]
         size = _size(sum(map(len, stations.states.values())))
+        if marker == "*":
+            size *= 1.5  # A star looks smaller than a triangle of its size.
         styles: dict[str, dict[str, Any]] = {
             "live": {"color": colour, "markersize": size},
             "dead": {"color": STATES["dead"][0], "markersize": _MARKED_SIZE, "zorder": 3},
