@@ -23,6 +23,7 @@ def table_of(content, folder):
         'channel,x\n1,-2.5\n2,"1,250"\n',
         "CHANNEL\tX (m)\n1\t-2,5\n2\t1,25E+03\n",
         "# channel   x_m\n  1   -2.5\n  2 1250 \n",
+        "channel,x\n-,[m]\n1,-2.5\n2,1250\nTotal,1247.5\n",
         "sep=;\nchannel;x\n1;-2,5\n2;1250",
         "Line 1, by the river,,\n,,\nx,remark,channel\n\n1250,,2.0\n,,\n-2.5,wet,1\n",
         'The 12" spikes\n"by the gate\nchannel,x\n1,-2.5\n2,1250\n',

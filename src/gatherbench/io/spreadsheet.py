@@ -16,6 +16,8 @@ _SEPARATORS = ",;\t| "
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _METRES = re.compile(r"[\s_]+m$|\s*[(\[](m|metres|meters)[)\]]$")
 _IN_ANOTHER_UNIT = re.compile(r"(?i)([xyz]|easting|northing|elevation)[\W_]+(ft|feet|[ckm]m)\W?")
+_UNIT = re.compile(r"[(\[]?(m|metres|meters|-+)[)\]]?")
+_SUMMARY = re.compile(r"(?i)(grand )?(totals?|sum|summe|mean|average|min|max|count):?")
 _GROUPING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(\D|$))")
 """Spaces and apostrophes between thousands."""
 _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
@@ -171,8 +173,11 @@ def _column_name(heading: str, spellings: Mapping[str, Sequence[str]]) -> str | 
 
 
 def _is_data(cells: list[str], header: list[str]) -> bool:
-    """False for a blank row, a comment, or the header again."""
-    return any(cells) and not cells[0].startswith("#") and cells != header
+    """False for a blank row, a comment, the header again, a row of units, or a row of totals."""
+    filled = [cell for cell in cells if cell]
+    if not filled or filled[0].startswith("#") or cells == header:
+        return False
+    return not _SUMMARY.fullmatch(filled[0]) and not all(map(_UNIT.fullmatch, filled))
 
 
 def _columns(
