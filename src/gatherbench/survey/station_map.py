@@ -71,7 +71,7 @@ def _absent_sources(plan: SurveyPlan) -> np.ndarray:
     """The places of the shots that a line skips, spaced evenly across each gap."""
     places = [np.zeros((0, 2))]
     if plan.index.names in (("shot",), ("ep",), ("sx", "sy")) and len(plan.geometry.axes) == 1:
-        for gap in np.flatnonzero(plan.hops > 1):
+        for gap in np.flatnonzero(plan.hops > 1).tolist():
             ends = np.array([plan.index.traces(gather)[-1] for gather in (gap, gap + 1)])
             before, after = map_positions(plan.source.headers(ends), "sx", "sy")
             places.append(np.linspace(before, after, plan.hops[gap] + 1)[1:-1])
