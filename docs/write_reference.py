@@ -185,7 +185,7 @@ def records_page() -> Iterator[str]:
         "or, where none is known, the repository. It has no DOI where none was confirmed."
     )
     rows = [
-        (f"`{e.name}`", e.description, e.survey, e.credit, e.terms, e.citation)
+        (f"`{e.name}`", e.description, e.survey, e.credit, e.terms, " ".join(e.citations))
         for e in FIELD_FILES.values()
     ]
     yield table(("File", "What it is", "Survey", "From", "Terms", "Citation"), rows)

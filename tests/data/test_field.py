@@ -3,11 +3,21 @@ import threading
 from dataclasses import replace
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
+from unittest.mock import Mock
 
 import pytest
 
 from gatherbench import InputError
+from gatherbench.cli.main import main
 from gatherbench.data import field
+
+
+class Handler(SimpleHTTPRequestHandler):
+    def do_GET(self):
+        if self.path.endswith("busy"):
+            self.send_error(429)
+        else:
+            super().do_GET()
 
 
 @pytest.fixture
@@ -17,7 +27,7 @@ def served(tmp_path, monkeypatch):
     monkeypatch.delenv("GATHERBENCH_DATA", raising=False)
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     monkeypatch.setattr(field, "cache_folder", lambda: tmp_path / "cache")
-    server = HTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path))
+    server = HTTPServer(("127.0.0.1", 0), partial(Handler, directory=tmp_path))
     threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
     url = f"http://127.0.0.1:{server.server_port}/shot.su"
     yield field.FieldFile("shot.su", "", "", "", "", url, hashlib.sha256(b"traces").hexdigest())
@@ -37,6 +47,32 @@ def test_a_bad_download_is_not_kept(served, fault):
     with pytest.raises(InputError, match=fault):
         field.fetch(replace(served, **change))
     assert not list(field.cache_folder().glob("*"))
+
+
+@pytest.mark.parametrize(("ending", "words"), [("gone", "404.*moved"), ("busy", "429.*Wait")])
+def test_the_servers_answer_is_named(served, ending, words):
+    with pytest.raises(InputError, match=words):
+        field.fetch(replace(served, url=served.url + ending))
+
+
+@pytest.mark.parametrize(
+    ("error", "words"),
+    [
+        (ValueError("Unable to determine SOCKS version"), "HTTPS_PROXY"),
+        (OSError(28, "Full"), "space"),
+    ],
+)
+def test_a_fault_on_this_side_is_not_blamed_on_the_file(served, monkeypatch, error, words):
+    monkeypatch.setattr("requests.get", Mock(side_effect=error))
+    with pytest.raises(InputError, match=words):
+        field.fetch(served)
+
+
+def test_one_failure_does_not_stop_the_other_downloads(served, monkeypatch, capsys):
+    gone = replace(served, name="gone.su", url=served.url + "gone")
+    monkeypatch.setattr(field, "FIELD_FILES", {"gone.su": gone, "shot.su": served})
+    assert main(["data", "--fetch"]) == 2
+    assert field.locate(served) and "404" in capsys.readouterr().err
 
 
 def test_the_named_folder_is_used_and_checked(served, tmp_path, monkeypatch):

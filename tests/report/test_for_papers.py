@@ -14,7 +14,7 @@ from gatherbench.report.bibliography import bibliography, parse_reference
 from gatherbench.report.latex import results_table
 
 REFERENCES = [(name, text) for name, info in gb.methods().items() for text in info.citations]
-REFERENCES += [("Data", entry.citation) for entry in FIELD_FILES.values()]
+REFERENCES += [("Data", text) for entry in FIELD_FILES.values() for text in entry.citations]
 
 
 def rows_of(scores):

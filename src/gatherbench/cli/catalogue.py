@@ -7,7 +7,7 @@ from typing import Any
 
 from gatherbench.cli.file_options import add_parameters, parse_value
 from gatherbench.cli.text import print_table
-from gatherbench.errors import RunFailed
+from gatherbench.errors import InputError, RunFailed
 
 
 def add_commands(commands: Any) -> None:
@@ -90,18 +90,30 @@ def _test(found: list[Any], values: dict[str, Any]) -> int:
 
 
 def data(options: argparse.Namespace) -> int:
-    """List the public records, with citations for the named ones, and download them if asked."""
+    """List the public records, with citations for the named ones, and download them if asked.
+
+    A record that fails does not stop the others. The exit status is then 2.
+    """
     from gatherbench.data.field import FIELD_FILES, cache_folder, fetch, field_file, locate
 
     entries = [field_file(name) for name in options.names or FIELD_FILES]
+    find = fetch if options.fetch else locate
     rows = [("file", "status", "what it is", "from")]
+    failures = []
     for entry in entries:
-        status = "present" if (fetch if options.fetch else locate)(entry) else "absent"
+        try:
+            status = "present" if find(entry) else "absent"
+        except InputError as error:
+            status = "failed"
+            failures.append(str(error))
         rows.append((entry.name, status, entry.description, entry.credit))
     print_table(rows)
-    for citation in dict.fromkeys(entry.citation for entry in entries if options.names):
-        print(f"\nCite: {citation}")
-    for terms in dict.fromkeys(entry.terms for entry in entries if options.names):
-        print(f"Terms: {terms}")
+    if options.names:
+        for citation in dict.fromkeys(text for entry in entries for text in entry.citations):
+            print(f"\nCite: {citation}")
+        for terms in dict.fromkeys(entry.terms for entry in entries):
+            print(f"Terms: {terms}")
     print(f"\nLooked in GATHERBENCH_DATA, then in {cache_folder()}, where --fetch downloads them.")
+    if failures:
+        raise InputError("\n".join(dict.fromkeys(failures)))
     return 0

@@ -4,6 +4,7 @@ import hashlib
 import os
 import tomllib
 from dataclasses import dataclass, field
+from http import HTTPStatus
 from pathlib import Path
 from typing import Any
 
@@ -26,9 +27,15 @@ class FieldFile:
     sha256: str
     terms: str = "Not stated"
     """Those of the data, or else of the repository that holds them."""
+    also_cite: str = ""
+    """A second work that the publisher asks to have cited."""
     dx: float = 1.0
     reading: dict[str, Any] = field(default_factory=dict)
     """What the file does not say about itself, as arguments of ``read``."""
+
+    @property
+    def citations(self) -> tuple[str, ...]:
+        return (self.citation, self.also_cite) if self.also_cite else (self.citation,)
 
 
 RECORDS = Path(__file__).with_name("records.toml")
@@ -76,10 +83,41 @@ def fetch(entry: FieldFile) -> Path:
     pooch.get_logger().setLevel("WARNING")
     try:
         return Path(pooch.retrieve(entry.url, f"sha256:{entry.sha256}", entry.name, cache_folder()))
-    except ValueError:
-        raise InputError(f"{entry.url} does not match its checksum, and was not kept.") from None
-    except OSError as error:
-        raise InputError(
-            f"Could not fetch {entry.url} ({type(error).__name__}). Check the network, or put "
-            "the file in a folder and name that folder in GATHERBENCH_DATA."
-        ) from error
+    except (ValueError, OSError) as error:
+        raise InputError(f"Could not fetch {entry.url}: {_why_not_fetched(error)}") from error
+
+
+def _why_not_fetched(error: ValueError | OSError) -> str:
+    """The cause of a failed download, and its remedy."""
+    from requests import exceptions
+
+    by_hand = "put the file in a folder, and name that folder in GATHERBENCH_DATA."
+    if isinstance(error, exceptions.HTTPError) and error.response is not None:
+        status = error.response.status_code
+        answer = f"the server answered {status} ({error.response.reason})"
+        if status == HTTPStatus.TOO_MANY_REQUESTS or status >= HTTPStatus.INTERNAL_SERVER_ERROR:
+            return f"{answer}. Wait a few minutes, and try again."
+        return f"{answer}. The file may have moved or been withdrawn. If you have a copy, {by_hand}"
+    # Pooch has no error of its own for this.
+    if "does not match the known hash" in str(error):
+        return (
+            "what came does not match its checksum, and was not kept. Try again: a proxy may have "
+            "sent a page of its own."
+        )
+    if isinstance(error, exceptions.SSLError):
+        return (
+            "the server's certificate was not accepted. Behind a proxy, name the proxy's "
+            "certificates in REQUESTS_CA_BUNDLE."
+        )
+    if isinstance(error, ValueError | exceptions.ProxyError):
+        # Not the error's own text, which may show the proxy's password.
+        return (
+            f"the proxy failed, or its address is wrong ({type(error).__name__}). Check "
+            f"HTTPS_PROXY and ALL_PROXY, or {by_hand}"
+        )
+    if isinstance(error, exceptions.RequestException):
+        return f"the connection failed ({type(error).__name__}). Check the network, or {by_hand}"
+    return (
+        f"it could not be saved in {cache_folder()} ({error.strerror or error}). Check that "
+        "folder's free space and permissions."
+    )

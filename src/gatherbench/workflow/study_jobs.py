@@ -123,7 +123,7 @@ class StudyPlanner:
             claims=claims,
             charts=charts,
             methods=[method.summary() for method in self.methods.values()],
-            data_references=[field_file(name).citation for name in public],
+            data_references=[text for name in public for text in field_file(name).citations],
             lower_is_better=[
                 f.name.lower() for f in metrics.values() if f.code.namespace.get("LOWER_IS_BETTER")
             ],
