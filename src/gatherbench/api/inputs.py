@@ -9,7 +9,7 @@ import numpy as np
 
 from gatherbench.data.gather import Gather
 from gatherbench.data.headers import Headers
-from gatherbench.data.spectrum import first_axis_looks_like_time
+from gatherbench.data.time_axis import evident_time_axis
 from gatherbench.engine import Problem, make_problem
 from gatherbench.errors import InputError
 from gatherbench.io.files import auxiliary_traces
@@ -76,7 +76,7 @@ def _check_meaning(problem: Problem, given: _Contents) -> None:
         # Dead traces on the wrong axis show as single times at which every trace is zero.
         silent = ~np.asarray(data.any(axis=tuple(range(mask.ndim))))
         holes = np.sum(silent[1:-1] & ~silent[:-2] & ~silent[2:]) > 1 and signal.all()
-        if holes or (data.shape[0] >= data.shape[-1] > 4 and first_axis_looks_like_time(data)):
+        if holes or (data.shape[0] >= data.shape[-1] > 4 and evident_time_axis(data) == 0):
             _warn(
                 f"data has shape {data.shape}, and its first axis looks like time. The last is "
                 "taken as time. If that is wrong, pass numpy.moveaxis(data, 0, -1)."

@@ -6,16 +6,14 @@ import sys
 from collections.abc import Iterator, Sequence
 from math import prod
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from gatherbench.io.arrays import ArrayFile
-from gatherbench.io.conversion import losses
+from gatherbench.io.conversion import losses_of_source
 from gatherbench.io.file_names import survey_name
-from gatherbench.io.layout import probed_traces
 from gatherbench.io.options import NeedsOption
-from gatherbench.io.segy import TraceFile
 from gatherbench.io.source import Source
 from gatherbench.io.survey_input import form_of, joined_files
 from gatherbench.io.target import Target
@@ -25,10 +23,9 @@ from gatherbench.survey.gridding.binned_gather import BinnedGather
 from gatherbench.survey.plan import SurveyPlan
 from gatherbench.survey.request import per_axis
 
-if TYPE_CHECKING:
-    pass
-
 LISTED_TRACES = 12
+_ARRAY_OUTPUTS = {"npy": ".npy", "raw": ".npy", "mat": ".mat"}
+_ARRAY_OUTPUTS |= {"npz": ".npz", "h5": ".npz", "rsf": ".npz"}
 
 
 def warn(message: str) -> None:
@@ -37,7 +34,12 @@ def warn(message: str) -> None:
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
+    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
+
+
+def as_sentence(clause: str) -> str:
+    """The clause with a capital. Unlike `str.capitalize`, this spares the names in it."""
+    return clause[:1].upper() + clause[1:]
 
 
 def traces_line(source: Source) -> str:
@@ -70,11 +72,14 @@ def contents_lines(source: Source, contents: Contents) -> Iterator[str]:
     yield f"{source.path}: {source.description}"
     yield f"Traces:    {traces_line(source)}; largest amplitude {contents.peak:.4g}"
     states = [f"{source.count - contents.dead - contents.auxiliary} live", f"{contents.dead} dead"]
-    states += [f"{contents.not_finite} of those with NaN or infinity"] * bool(contents.not_finite)
-    states += [f"{contents.auxiliary} auxiliary"] * bool(contents.auxiliary)
-    states += [f"{contents.interpolated} marked as interpolated"] * bool(contents.interpolated)
+    if contents.not_finite:
+        states.append(f"{contents.not_finite} of those with NaN or infinity")
+    if contents.auxiliary:
+        states.append(f"{contents.auxiliary} auxiliary")
+    if contents.interpolated:
+        states.append(f"{contents.interpolated} marked as interpolated")
     yield f"           {', '.join(states)}"
-    if isinstance(source, TraceFile) or joined_files(source):
+    if not isinstance(source, ArrayFile) or source.positions_stated_by or source.start_time:
         for number, (name, (byte, low, high)) in enumerate(contents.ranges.items()):
             span = f"{low:.10g}" if low == high else f"{low:.10g} to {high:.10g}"
             yield f"{'' if number else 'Headers:':11}{name:10} byte {byte:<4} {span}"
@@ -106,11 +111,9 @@ def grid_lines(gather: BinnedGather) -> Iterator[str]:
 
 def suggestion(options: argparse.Namespace, source: Source, complete: bool) -> str:
     """The command that was given, turned to interpolation."""
-    path = source.path
-    output = f"{path.stem}-filled{path.suffix if isinstance(source, TraceFile) else '.npy'}"
-    if joined_files(source):
-        output = f"{survey_name(path)}-filled.sgy"
-    words = ["gatherbench", "interpolate", str(path), output]
+    paths = [str(source.path), _suggested_output(source)]
+    paths = [f"./{path}" if path.startswith("-") else path for path in paths]
+    words = ["gatherbench", "interpolate", *paths]
     for name, value in vars(options).items():
         flag = f"--{name.replace('_', '-')}"
         if name == "header":
@@ -121,8 +124,28 @@ def suggestion(options: argparse.Namespace, source: Source, complete: bool) -> s
             words.append(flag)
         elif name not in ("input", "handler", "plot") and value is not None and value is not False:
             words.append(f"{flag}={_spelled(value) or 'none'}")
-    words += ["--dt=SECONDS"] * (source.stated_dt is None)
-    return shlex.join(words + ["--factor=2"] * (complete and not options.factor))
+    if source.stated_dt is None:
+        words.append("--dt=SECONDS")
+    if complete and not options.factor:
+        words.append("--factor=2")
+    return shlex.join(words)
+
+
+def _suggested_output(source: Source) -> str:
+    """A name that is free, in the format that keeps the most of the input."""
+    layout = form_of(source)[0]
+    if isinstance(source, ArrayFile) and not source.positions_stated_by:
+        ending = _ARRAY_OUTPUTS[source.kind]
+    elif layout and layout.kind == "su":
+        ending = ".su"
+    else:
+        ending = ".sgy"
+    stem = survey_name(source.path) if joined_files(source) else source.path.stem
+    name, number = f"{stem}-filled{ending}", 1
+    while Path(name).exists():
+        number += 1
+        name = f"{stem}-filled-{number}{ending}"
+    return name
 
 
 def _spelled(value: Any, separator: str = ",") -> str:
@@ -132,8 +155,10 @@ def _spelled(value: Any, separator: str = ",") -> str:
 
 
 def listed(items: Sequence[Any], separator: str = ", ") -> str:
-    more = f" and {len(items) - LISTED_TRACES} more" * (len(items) > LISTED_TRACES)
-    return separator.join(map(str, items[:LISTED_TRACES])) + more
+    shown = separator.join(map(str, items[:LISTED_TRACES]))
+    if len(items) > LISTED_TRACES:
+        return f"{shown} and {len(items) - LISTED_TRACES} more"
+    return shown
 
 
 def absent_gathers_line(plan: SurveyPlan, dead: Sequence[str] = ()) -> str:
@@ -183,19 +208,20 @@ def guess_line(error: NeedsOption) -> str:
 
 def strays_line(traces: Sequence[int]) -> str:
     """The traces, counted from 1, that are copied for want of a place on the grid."""
+    if not traces:
+        return ""
     return (
         f"The position of {counted(len(traces), 'trace')} is blank or far from the others: "
         f"{listed(sorted(traces))} of the input. Such a trace is copied, and not used. "
         "If it is rightly placed, --grid takes it in."
-    ) * bool(traces)
+    )
 
 
 def outline_line(nodes: int) -> str:
     """The nodes that are left empty."""
-    return (
-        f"{nodes} nodes lie outside the survey's outline, and only --extrapolate fills them."
-        * bool(nodes)
-    )
+    if not nodes:
+        return ""
+    return f"{nodes} nodes lie outside the survey's outline, and only --extrapolate fills them."
 
 
 def format_notes(source: Source, target: Target, output: Path) -> Iterator[str]:
@@ -203,6 +229,4 @@ def format_notes(source: Source, target: Target, output: Path) -> Iterator[str]:
     if not target.is_named(output):
         kind = "SU" if target.kind == "su" else "SEG-Y"
         yield f"{output.name} is written as {kind}, like the input."
-    if not (target.is_array and isinstance(source, ArrayFile)):
-        read = source.read(probed_traces(source.count))
-        yield from losses(target, read.headers, read.data, form_of(source)[0])
+    yield from losses_of_source(source, target, form_of(source)[0])

@@ -75,18 +75,20 @@ def _info(options: argparse.Namespace) -> int:
     from gatherbench.survey.geometry.detection import detect_geometry
     from gatherbench.survey.plan import SurveyPlan
 
-    request = file_options.request_from(options)
-    try:
-        source = open_source(request.input, request.reading)
-    except NeedsOption as error:
-        print(f"Note:      {say.guess_line(error)}")
-        options = argparse.Namespace(**vars(options) | error.guess)
+    while True:  # A raw file may need its shape guessed, and then its time axis.
         request = file_options.request_from(options)
-        source = open_source(request.input, request.reading)
+        try:
+            source = open_source(request.input, request.reading)
+            break
+        except NeedsOption as error:
+            if any(getattr(options, name) is not None for name in error.guess):
+                raise
+            print(f"Note:      {say.guess_line(error)}")
+            options = argparse.Namespace(**vars(options) | error.guess)
     contents = scan(source)
     print(*say.contents_lines(source, contents), sep="\n")
     if source.stated_dt is None:
-        print(f"Note:      {source.why_no_dt.capitalize()}. Give it in seconds with --dt.")
+        print(f"Note:      {say.as_sentence(source.why_no_dt)}. Give it in seconds with --dt.")
     plan = SurveyPlan(request, source, *detect_geometry(source, request.gridding))
     print(f"Geometry:  {say.geometry_line(plan)}")
     gather = plan.bin_gather(plan.typical)

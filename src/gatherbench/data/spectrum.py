@@ -110,17 +110,3 @@ def band_bins(band: tuple[float, float], fft_length: int, dt: float) -> slice:
     low = min(ceil(band[0] * fft_length * dt - 1e-9), last)
     high = min(int(band[1] * fft_length * dt + 1e-9), last)
     return slice(low, max(high, low) + 1)
-
-
-def first_axis_looks_like_time(array: np.ndarray) -> bool:
-    """Whether the array's spectrum is far more band-limited along its first axis than its last."""
-    corner = np.nan_to_num(array[tuple(slice(4096 >> array.ndim * 2 - 2) for _ in array.shape)])
-    return 2 * _out_of_band(corner, 0) < _out_of_band(corner, -1)
-
-
-def _out_of_band(array: np.ndarray, axis: int) -> float:
-    """The mean power at zero and near Nyquist, where traces have none, over that of all."""
-    lines = np.moveaxis(array, axis, -1).reshape(-1, array.shape[axis]).astype(np.float64)
-    power = np.square(np.abs(np.fft.rfft(lines / (np.abs(lines).max() or 1)))).sum(axis=0)
-    edges = power[0] + power[-max(1, len(power) // 4) :].mean()
-    return float(edges / power.mean()) + 0.1 if power.any() else 1.0

@@ -1,30 +1,53 @@
 """Array files as sources of traces: .npy, .npz, .mat, HDF5, .rsf and raw binary."""
 
-import re
 import struct
 import tokenize
 import zipfile
 import zlib
-from math import prod
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from gatherbench.data.gather import index_headers
+from gatherbench.data.gather import holds_signal, index_headers
 from gatherbench.data.headers import Headers
-from gatherbench.data.memory import require_memory
-from gatherbench.data.spectrum import first_axis_looks_like_time
-from gatherbench.errors import InputError, suggest
+from gatherbench.data.time_axis import evident_time_axis, last_axis_is_plausibly_time
+from gatherbench.errors import InputError
+from gatherbench.io.axes import (
+    DISTANCE_NAMES,
+    OFFSET_NAMES,
+    Axis,
+    Timing,
+    named_time_axis,
+    stated_axes,
+    stated_timing,
+    timing_of_axis,
+)
 from gatherbench.io.hdf5 import load_hdf5
+from gatherbench.io.made_headers import made_headers, metres_in, set_start_times
+from gatherbench.io.masks import live_by_mask
+from gatherbench.io.matlab import load_mat
+from gatherbench.io.numpy_files import STREAMING, load_npy, load_npz
 from gatherbench.io.options import NeedsOption, Reading, option
-from gatherbench.io.rsf import load_rsf
-from gatherbench.io.samples import FORMATS, exponent_jump
+from gatherbench.io.raw import load_raw
+from gatherbench.io.rsf import load_rsf, rsf_axes
 from gatherbench.io.source import Source
+from gatherbench.io.target import ARRAY_BOOKKEEPING
+from gatherbench.io.variables import MASK_NAMES, Variables
+
+__all__ = ["STREAMING", "ArrayFile", "array_kind"]
 
 _MAGIC = {b"\x93NUMPY": "npy", b"PK\x03\x04": "npz", b"MATLAB": "mat", b"\x89HDF": "h5"}
-STREAMING = "The command streams SEG-Y, SU, .npy and raw files of any size to SEG-Y or SU."
-_MASK_NAMES = ("live", "mask")
+_LOADERS = {
+    "npy": load_npy,
+    "npz": load_npz,
+    "mat": load_mat,
+    "h5": load_hdf5,
+    "rsf": load_rsf,
+    "raw": load_raw,
+}
+_TIME_LAST_BY_CUSTOM = ("npy", "npz", "raw")
+"""MATLAB and fibre files have time first at least as often as last."""
+_PROBED_TRACES = 64
 _DAMAGE = (
     SyntaxError,
     tokenize.TokenError,
@@ -35,6 +58,8 @@ _DAMAGE = (
     TypeError,
     IndexError,
     KeyError,
+    OSError,
+    RuntimeError,
     zipfile.BadZipFile,
     zlib.error,
 )
@@ -48,145 +73,167 @@ def array_kind(start: bytes) -> str | None:
 class ArrayFile(Source):
     """An array of one to four space axes and time, with headers made up from its indices."""
 
+    time_axis: int
+    """As the array is stored."""
+    start_time: float
+    """The time of every trace's first sample, in seconds."""
+    positions_stated_by: tuple[str, ...] = ()
+    """The variables or keys whose positions have gone into the headers."""
+
     def __init__(self, path: Path, kind: str, reading: Reading) -> None:
-        self.path, self._kind, self._reading = path, kind, reading
+        self.path, self.kind, self._reading = path, kind, reading
         try:
-            variables = _LOADERS[kind](path, reading)
-            self.variable = _pick(variables, reading.variable)
-            array = np.asarray(variables[self.variable])
+            self._open(_LOADERS[kind](path, reading))
         except (InputError, PermissionError):
             raise
-        except (*_DAMAGE, OSError, RuntimeError) as error:
+        except _DAMAGE as error:
             raise InputError(
-                f"it is a truncated or damaged .{kind} file, or holds no plain array ({error}). "
-                "Save it again."
+                f"it is a truncated or damaged .{kind} file ({error}). Copy or save it again."
             ) from None
-        stored = _shaped(array, reading)
-        # Madagascar's first axis is time.
-        given = -1 if kind == "rsf" and reading.time_axis is None else reading.time_axis
-        self.time_axis = _time_axis(stored, given)
+
+    def _open(self, variables: Variables) -> None:
+        self.variable = variables.pick(self._reading.variable)
+        array = np.asarray(variables.arrays[self.variable])
+        stored = _shaped(array, self._reading)
+        form = "raw binary" if self.kind == "raw" else f".{self.kind} array"
+        self.description = f"{form}, {stored.dtype.name}, shape {stored.shape}"
+        self.dtype = np.dtype(np.float32 if np.can_cast(stored.dtype, np.float32) else np.float64)
+
+        axes = self._axes(variables, stored.shape, reshaped=stored.shape != array.shape)
+        self.time_axis = self._find_time_axis(stored, self._named_time_axis(variables, axes))
         self._data = np.moveaxis(stored, self.time_axis, -1)
         self.space, self.samples = self._data.shape[:-1], self._data.shape[-1]
-        self.dtype = np.dtype(np.float32 if np.can_cast(stored.dtype, np.float32) else np.float64)
-        self.stated_dt = reading.dt or _stored_dt(variables, self.variable)
-        self.why_no_dt = "it does not hold the sample interval dt in seconds"
-        masks = [variables[name] for name in _MASK_NAMES if name in variables]
-        self._mask = next((np.ravel(m) != 0 for m in masks if m.size == self.count), None)
-        form = "raw binary" if kind == "raw" else f".{kind} array"
-        self.description = f"{form}, {stored.dtype.name}, shape {stored.shape}"
+
+        time = axes.pop(self.time_axis)
+        if self.kind == "rsf":
+            timing = timing_of_axis(time)
+            if not timing.stated_by and time.origin:
+                self.notes += (f"Its traces' {' and '.join(time.stated_by)} go into no header.",)
+        else:
+            timing = stated_timing(variables, self.variable, time)
+        self._use_timing(timing)
+        self._line_headers = self._place_traces(axes)
+        mask_name = self._use_mask(variables, stored.shape)
+
+        used = {self.variable, mask_name, *timing.stated_by, *self.positions_stated_by}
+        self.left_out = _other_names(variables, used)
+
+    def _axes(self, variables: Variables, shape: tuple[int, ...], reshaped: bool) -> list[Axis]:
+        if self.kind != "rsf":
+            axes, notes = stated_axes(variables, self.variable, shape)
+            self.notes += tuple(notes)
+            return axes
+        # A header's axes do not describe an array that the user has given another shape.
+        return [Axis() for _ in shape] if reshaped else rsf_axes(self.path)
+
+    def _named_time_axis(self, variables: Variables, axes: list[Axis]) -> int | None:
+        """The time axis, if the file says which it is."""
+        has_dt = stated_timing(variables, self.variable, Axis()).dt is not None
+        named = named_time_axis(axes, has_dt)
+        if named is None and self.kind == "rsf" and not axes[-1].is_horizontal:
+            return len(axes) - 1  # Madagascar's traces run along its first axis.
+        return named
+
+    def _find_time_axis(self, array: np.ndarray, named: int | None) -> int:
+        """The axis that the user gives, or the file names, or else the last if that is safe."""
+        given, last = self._reading.time_axis, array.ndim - 1
+        if given is not None:
+            if not isinstance(given, int | np.integer) or not -array.ndim <= given <= last:
+                raise InputError(f"it has axes 0 to {last}, so time cannot be axis {given}.")
+            given = int(given) % array.ndim
+            if named not in (None, given):
+                self.notes += (f"Time is axis {given} as given; the file says axis {named}.",)
+            return given
+        if named is not None:
+            if named != last:
+                self.notes += (f"Time is axis {named}, as the file's names for its axes show.",)
+            return named
+        evident = evident_time_axis(array)
+        if evident == last:
+            return last
+        if evident is not None:
+            raise _time_axis_needed(array, f"axis {evident} looks like time", evident)
+        if self.kind in _TIME_LAST_BY_CUSTOM and last_axis_is_plausibly_time(array):
+            self.notes += (
+                "The samples do not show which axis is time. The last is taken, as it is much the "
+                f"longest. If that is wrong, give {option('time_axis')}.",
+            )
+            return last
+        doubt = "neither the file nor its samples show which axis is time"
+        # A raw file's shape is guessed from the length of its traces, which puts time last.
+        guess = last if self.kind == "raw" else int(np.argmax(array.shape))
+        raise _time_axis_needed(array, doubt, guess)
+
+    def _use_timing(self, timing: Timing) -> None:
+        given = self._reading.dt
+        self.stated_dt, self.why_no_dt = given or timing.dt, timing.why_no_dt
+        if not given:
+            self.notes += tuple(timing.notes)
+        elif timing.dt and not np.isclose(given, timing.dt, rtol=1e-4, atol=0):
+            said = f"{timing.dt * 1000:g} ms"
+            self.notes += (f"dt is {given * 1000:g} ms as given; the file says {said}.",)
+        self.start_time = timing.start
+
+    def _place_traces(self, axes: list[Axis]) -> Headers | None:
+        """The headers of a line whose positions are stated. Other positions get a note."""
+        placed = [axis for axis in axes if _has_positions(axis)]
+        fields = _position_fields(placed[0], self.count) if placed and len(axes) == 1 else {}
+        if fields:
+            self.positions_stated_by = placed[0].stated_by
+            headers, notes = made_headers(fields, self.count)
+            self.notes += tuple(notes)
+            return headers
+        for axis in placed:
+            self.notes += (
+                f"Its {axis.name or 'unnamed'} axis ({', '.join(axis.stated_by)}) goes into no "
+                "header: the traces are only numbered along it.",
+            )
+        return None
+
+    def _use_mask(self, variables: Variables, shape: tuple[int, ...]) -> str | None:
+        """Take the dead traces from the nearest mask, and give its name."""
+        self._live: np.ndarray | None = None
+        masks = [entry for entry in variables.near(self.variable, MASK_NAMES) if entry.is_numeric]
+        if not masks:
+            return None
+        self._live, notes = live_by_mask(masks[0], shape, self.time_axis)
+        self.notes += tuple(notes)
+        if self._live is None:
+            return None
+        if not self._any_signal(self._live) and self._any_signal(~self._live):
+            raise InputError(
+                f"its {masks[0].name} looks inverted: the traces that it calls live are empty, and "
+                "the others are not. Save it again with 1 for live traces and 0 for dead ones."
+            )
+        return masks[0].name
+
+    def _any_signal(self, chosen: np.ndarray) -> bool:
+        """Whether any of some traces spread through the chosen ones holds signal."""
+        traces = np.flatnonzero(chosen)
+        traces = traces[:: 1 + len(traces) // _PROBED_TRACES]
+        return bool(holds_signal(self._samples_of(traces)).any())
 
     def __reduce__(self) -> tuple[type, tuple]:
         # Another process opens the file itself, and is not sent the samples.
-        return ArrayFile, (self.path.absolute(), self._kind, self._reading)
+        return ArrayFile, (self.path.absolute(), self.kind, self._reading)
 
     def headers(self, traces: np.ndarray) -> Headers:
-        return index_headers(self.space, traces)
+        if self._line_headers is None:
+            headers = index_headers(self.space, traces)
+        else:
+            headers = self._line_headers.take(traces)
+        if self.start_time:
+            set_start_times(headers, np.full(len(traces), 1000 * self.start_time))
+        return headers
+
+    def _samples_of(self, traces: np.ndarray) -> np.ndarray:
+        return np.ascontiguousarray(self._data[np.unravel_index(traces, self.space)], self.dtype)
 
     def _read(self, traces: np.ndarray) -> tuple[Headers, np.ndarray, None]:
-        data = np.ascontiguousarray(self._data[np.unravel_index(traces, self.space)], self.dtype)
-        return self.headers(traces), data, None
+        return self.headers(traces), self._samples_of(traces), None
 
     def _listed_dead(self, traces: np.ndarray) -> np.ndarray:
-        return super()._listed_dead(traces) if self._mask is None else ~self._mask[traces]
-
-
-def _load_npy(path: Path, reading: Reading) -> dict[str, np.ndarray]:
-    return {"data": np.load(path, mmap_mode="r", allow_pickle=False)}
-
-
-def _load_npz(path: Path, reading: Reading) -> dict[str, np.ndarray]:
-    """The numeric arrays of a .npz file. Each size is checked before it is read."""
-    variables: dict[str, np.ndarray] = {}
-    with zipfile.ZipFile(path) as archive:
-        for entry in (e for e in archive.infolist() if e.filename.endswith(".npy")):
-            with archive.open(entry) as member:
-                old = np.lib.format.read_magic(member) == (1, 0)
-                shape, _, dtype = (
-                    np.lib.format.read_array_header_1_0(member)
-                    if old
-                    else np.lib.format.read_array_header_2_0(member)
-                )
-                if dtype.kind in "biufc":
-                    if prod(shape) * dtype.itemsize > entry.file_size:
-                        raise ValueError(f"{entry.filename} claims the shape {shape}")
-                    require_memory(entry.file_size, "it", STREAMING)
-                    member.seek(0)
-                    variables[entry.filename[:-4]] = np.lib.format.read_array(member)
-    return variables
-
-
-def _load_mat(path: Path, reading: Reading) -> dict[str, np.ndarray]:
-    """The numeric variables of a MATLAB file."""
-    from scipy.io import loadmat, matlab, whosmat
-
-    try:
-        require_memory(sum(8 * prod(shape) for _, shape, _ in whosmat(str(path))), "it", STREAMING)
-        content = loadmat(str(path), simplify_cells=True)
-    except NotImplementedError:
-        return load_hdf5(path, reading)
-    except (matlab.MatReadError, OSError) as error:
-        raise ValueError(error) from None
-    return _flattened(content)
-
-
-def _flattened(content: dict[str, Any], prefix: str = "") -> dict[str, np.ndarray]:
-    """The numeric values of nested structs, named with dots."""
-    variables: dict[str, np.ndarray] = {}
-    for name, value in content.items():
-        if isinstance(value, dict):
-            variables |= _flattened(value, f"{prefix}{name}.")
-        elif (
-            isinstance(value, int | float | np.ndarray) and np.asarray(value).dtype.kind in "biufc"
-        ):
-            variables[prefix + name] = np.asarray(value)
-    return variables
-
-
-def _load_raw(path: Path, reading: Reading) -> dict[str, np.ndarray]:
-    """The samples of a headerless file, as one flat array."""
-    form, size = FORMATS[reading.sample_format or "float32"], path.stat().st_size
-    if size % form.width:
-        raise InputError(
-            f"its {size} bytes are no whole number of {form.name} samples. It is truncated, or "
-            f"needs {option('sample_format')}."
-        )
-    order = reading.byte_orders[-1]
-    raw = np.memmap(path, np.uint8, "r")
-    if form.name == "ibm" or form.width == 3:
-        require_memory(4 * size, "it", STREAMING)
-        return {"data": form.decode(raw[None], reading.byte_orders[0])[0]}
-    middle = raw[size // 16 * 8 :][:800_000]
-    if (
-        form.kind == "f"
-        and not reading.byte_order
-        and exponent_jump(middle, order, form.width) > 12
-    ):
-        raise InputError(
-            f"as little-endian {form.name} its samples are nonsense. Say what they are with "
-            f"{option('byte_order')} and {option('sample_format')}."
-        )
-    return {"data": raw.view(f"{order}{form.kind}{form.width}")}
-
-
-_LOADERS = {"npy": _load_npy, "npz": _load_npz, "mat": _load_mat, "raw": _load_raw}
-_LOADERS |= {"h5": load_hdf5, "rsf": load_rsf}
-
-
-def _pick(variables: dict[str, np.ndarray], wanted: str | None) -> str:
-    """The name of the array that holds the traces."""
-    if wanted is not None:
-        if wanted not in variables:
-            raise InputError(f"it has no array {wanted!r}. {suggest(wanted, variables)}")
-        return wanted
-    names = [n for n, v in variables.items() if v.ndim > 1 and n not in _MASK_NAMES]
-    # MATLAB -v7.3 keeps scalars and vectors as matrices.
-    names = [n for n in names if max(variables[n].shape) < variables[n].size] or names
-    names = names or list(variables)
-    if len(names) == 1 or "data" in names:
-        return names[0] if len(names) == 1 else "data"
-    if not names:
-        raise InputError("it holds no array of numbers.")
-    raise InputError(f"it holds {', '.join(names)}. Pick one with {option('variable')}.")
+        return super()._listed_dead(traces) if self._live is None else ~self._live[traces]
 
 
 def _shaped(array: np.ndarray, reading: Reading) -> np.ndarray:
@@ -209,25 +256,37 @@ def _shaped(array: np.ndarray, reading: Reading) -> np.ndarray:
     return array
 
 
-def _stored_dt(variables: dict[str, np.ndarray], picked: str) -> float | None:
-    """A plausible ``dt``: the picked array's own attribute if it has one, or else the first."""
-    names = [n for n, v in variables.items() if re.split("[./]", n)[-1] == "dt" and v.size == 1]
-    if not names:
-        return None
-    value = np.asarray(variables[f"{picked}.dt" if f"{picked}.dt" in names else names[0]])
-    return float(value.item()) if value.dtype.kind == "f" and 0 < value.item() < 0.1 else None
+def _time_axis_needed(array: np.ndarray, doubt: str, guess: int) -> NeedsOption:
+    return NeedsOption(
+        f"its shape is {array.shape}, and {doubt}. Say which is time with {option('time_axis')}: "
+        "0 for the first, or -1 for the last.",
+        time_axis=guess,
+    )
 
 
-def _time_axis(array: np.ndarray, given: int | None) -> int:
-    """The axis that is time: the given one, or the last unless the first looks more like it."""
-    if given is not None:
-        if not isinstance(given, int | np.integer) or not -array.ndim <= given < array.ndim:
-            raise InputError(f"it has axes 0 to {array.ndim - 1}, so time cannot be axis {given}.")
-        return int(given) % array.ndim
-    if array.shape[0] > array.shape[-1] and first_axis_looks_like_time(array):
-        raise NeedsOption(
-            f"its shape is {array.shape}, and its first axis looks more like time than its "
-            f"last. Say which is time with {option('time_axis')}: 0 or -1.",
-            time_axis=0,
-        )
-    return array.ndim - 1
+def _has_positions(axis: Axis) -> bool:
+    """Whether a space axis says more than that its traces are counted from 0 or 1."""
+    counts = axis.step in (None, 1) and axis.origin in (0, 1)
+    return bool(axis.stated_by) and (not counts or bool(axis.step and metres_in(axis.unit)))
+
+
+def _position_fields(axis: Axis, count: int) -> dict[str, np.ndarray]:
+    """The header fields for an axis of offsets or of distances along a line; else none."""
+    metres = metres_in(axis.unit) if axis.unit else 1.0
+    if not metres or not axis.step:
+        return {}
+    positions = metres * (axis.origin + axis.step * np.arange(count))
+    if axis.key in OFFSET_NAMES:
+        # The offset field holds only whole metres, and the receiver's x keeps the rest.
+        return {"offset": positions, "gx": positions}
+    if axis.key in ("", *DISTANCE_NAMES):
+        return {"cdpx": positions}
+    return {}
+
+
+def _other_names(variables: Variables, used: set[str | None]) -> tuple[str, ...]:
+    """The variables, and then the attributes, that were not used."""
+    attributes = [name for each in variables.attributes.values() for name in each]
+    outermost_first = sorted(variables.arrays, key=lambda name: name.count("/"))
+    names = dict.fromkeys([*outermost_first, *attributes])
+    return tuple(name for name in names if name not in used and name not in ARRAY_BOOKKEEPING)

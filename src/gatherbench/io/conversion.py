@@ -5,10 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from gatherbench.data.headers import HEADER_BYTES, TIMES, Headers
-from gatherbench.io.layout import Layout
+from gatherbench.io.arrays import ArrayFile
+from gatherbench.io.layout import Layout, probed_traces
+from gatherbench.io.source import Source
 from gatherbench.io.target import Target
 
 _SU_NAMES = {181: "d1", 185: "f1", 189: "d2", 193: "f2", 197: "ungpow", 201: "unscale", 205: "ntr"}
+_LISTED_NAMES = 8
 
 
 def losses(
@@ -16,10 +19,7 @@ def losses(
 ) -> Iterator[str]:
     """A sentence for each loss, judged on these traces of an input with this layout."""
     if target.is_array:
-        keeps_dt = target.kind in ("npz", "mat")
-        if like or not keeps_dt:
-            lost = ["headers"] * bool(like) + ["dt"] * (not keeps_dt)
-            yield f"The output is an array, and holds no {' or '.join(lost)}."
+        yield from _losses_in_array(target, headers, has_headers=like is not None)
         return
     if target.format.name == "float32" and not np.array_equal(data, data.astype("f4"), True):
         yield "The samples are rounded to float32."
@@ -33,6 +33,48 @@ def losses(
         yield f"SEG-Y has no place for SU's {', '.join(_SU_NAMES[byte] for byte in own)}."
     if target.kind == "su" and headers.dialect.has_time_scalar:
         yield from _losses_in_su(headers)
+
+
+def losses_of_source(source: Source, target: Target, like: Layout | None) -> Iterator[str]:
+    """A sentence for each thing that a command reads in its input and does not write."""
+    read = source.read(probed_traces(source.count))
+    left_out = source.left_out
+    if not target.is_array:
+        yield from losses(target, read.headers, read.data, like)
+    elif isinstance(source, ArrayFile):
+        left_out = (*source.positions_stated_by, *left_out)
+        if source.kind not in ("npy", "raw"):
+            yield from _losses_in_array(target, read.headers, has_headers=False)
+        if source.time_axis != len(source.space) and not target.holds_timing:
+            yield f"Time is axis {source.time_axis} of the output, as of the input."
+    else:
+        yield from _losses_in_array(target, read.headers.take(read.live), has_headers=True)
+    if like and like.kind == "segy" and target.kind == "su":
+        yield "SU has no place for the text header or the binary header."
+    if left_out:
+        names = ", ".join(left_out[:_LISTED_NAMES])
+        if len(left_out) > _LISTED_NAMES:
+            names += f" and {len(left_out) - _LISTED_NAMES} more"
+        yield f"The output does not keep the input's {names}."
+
+
+def shared_start_time(headers: Headers) -> float:
+    """The time in seconds at which all these traces start, or 0 if they differ in that."""
+    starts = np.unique(headers.scaled("delrt"))
+    return float(starts[0]) / 1000 if len(starts) == 1 else 0.0
+
+
+def _losses_in_array(target: Target, headers: Headers, has_headers: bool) -> Iterator[str]:
+    lost = ["headers"] if has_headers else []
+    if not target.holds_timing:
+        lost.append("dt")
+    starts = np.unique(headers.scaled("delrt"))
+    if len(starts) > 1:
+        lost.append(f"start times, which range from {starts[0]:g} to {starts[-1]:g} ms")
+    elif starts.any() and not target.holds_timing:
+        lost.append(f"start time, which is {starts[0]:g} ms")
+    if lost:
+        yield f"The output is an array, and holds no {' or '.join(lost)}."
 
 
 def _losses_in_su(headers: Headers) -> Iterator[str]:

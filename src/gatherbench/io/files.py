@@ -14,7 +14,7 @@ from gatherbench.data.headers import Headers
 from gatherbench.data.memory import require_memory
 from gatherbench.errors import InputError
 from gatherbench.io.arrays import STREAMING
-from gatherbench.io.conversion import losses
+from gatherbench.io.conversion import losses, shared_start_time
 from gatherbench.io.layout import Layout
 from gatherbench.io.options import Reading
 from gatherbench.io.survey_input import form_of, open_source, trace_files
@@ -63,7 +63,7 @@ def read(
     shape : sequence of int, optional
         The shape of a raw binary file, in C order. One size may be -1.
     time_axis : int, optional
-        Which axis of an array is time. The last, unless given.
+        Which axis of an array is time. Needed unless the file names it, or it is clearly the last.
     variable : str, optional
         Which array of a .npz, .mat or HDF5 file.
     samples : int, optional
@@ -192,7 +192,8 @@ def write(path: str | os.PathLike[str], gather: Gather, *, overwrite: bool = Fal
     with whole_file(path) as temporary:
         if target.is_array:
             hidden = ~live & holds_signal(data)
-            target.save_array(temporary, np.where(hidden[:, None], 0, data).reshape(shape))
+            array = np.where(hidden[:, None], 0, data).reshape(shape)
+            target.save_array(temporary, array, start_time=shared_start_time(headers.take(live)))
             return
         with temporary.open("wb") as file:
             file.write(target.file_header(len(data), ["Written by gatherbench"]))

@@ -52,6 +52,11 @@ class JoinedFiles(Source):
             files = "1 file" if len(members) == 1 else f"{len(members)} files"
             self.description = f"{files} of {self.description}"
         self.notes = (*notes, *_gathered_notes(members, lambda member: member.notes))
+        self.left_out = tuple(dict.fromkeys(name for each in members for name in each.left_out))
+        self._descales = len({member.descaling_factor for member in members} - {None}) > 1
+        if self._descales:
+            self.notes += ("The files' descaling factors differ, and have been applied.",)
+            self.left_out = tuple(name for name in self.left_out if name != "DESCALING_FACTOR")
         self.layout = _shared_layout(members)
         """How every file stores its traces, if all are SEG-Y or SU and store them alike."""
         self.head = b""
@@ -122,6 +127,8 @@ class JoinedFiles(Source):
         for number, rows, own in self._by_file(traces):
             read = self._source(number).read(own)
             headers.raw[rows], data[rows] = self._adopted(read.headers, number, own), read.data
+            if self._descales:
+                data[rows] *= self.members[number].descaling_factor or 1.0
             if stored is not None and read.stored is not None:
                 stored[rows] = read.stored
         return headers, data, stored

@@ -43,6 +43,8 @@ class Member:
     space_axes: int
     shots: np.ndarray
     """The shot numbers in its headers, each once, and without 0."""
+    left_out: tuple[str, ...]
+    descaling_factor: float | None
 
     @classmethod
     def of(cls, source: Source) -> Self:
@@ -62,6 +64,8 @@ class Member:
             source.headers(np.arange(1)).dialect,
             len(source.space),
             np.setdiff1d(np.concatenate(shots), [0]),
+            source.left_out,
+            source.descaling_factor,
         )
 
 

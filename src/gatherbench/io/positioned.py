@@ -48,6 +48,7 @@ class PositionedSurvey(Source):
         self._has_midpoints = bool(probed["cdpx"].any() or probed["cdpy"].any())
         unknown = _unknown_end(probed, sources, receivers)
         self._knows_offsets = not unknown
+        self.left_out = files.left_out
         self.notes = (*files.notes, *listed.notes)
         if unknown:
             self.notes += (

@@ -3,17 +3,18 @@
 import re
 from math import prod
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from gatherbench.errors import InputError
+from gatherbench.io.axes import Axis
 from gatherbench.io.options import Reading
+from gatherbench.io.variables import Variables
 
 _END = b"\x0c\x0c\x04"
 _LONGEST_HEADER = 2**20
 _TYPES = {"float": "f4", "double": "f8", "int": "i4", "short": "i2", "uchar": "u1", "char": "i1"}
-_SECONDS = {"s": 1, "sec": 1, "": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
+_MOST_AXES = 9
 
 
 def _header(path: Path) -> tuple[dict[str, str], int]:
@@ -28,15 +29,14 @@ def is_rsf(path: Path, start: bytes) -> bool:
     return b"\0" not in start.partition(_END)[0] and {"n1", "in"} <= _header(path)[0].keys()
 
 
-def load_rsf(path: Path, reading: Reading) -> dict[str, Any]:
-    """The samples, with the first axis, which is time, moved last; and ``d1`` as ``dt``."""
+def load_rsf(path: Path, reading: Reading) -> Variables:
+    """The samples. Madagascar's first axis varies fastest, so it is the array's last."""
     keys, offset = _header(path)
     order, _, kind = keys.get("data_format", "native_float").partition("_")
     if order not in ("native", "xdr") or kind not in _TYPES:
         raise InputError(f"its data_format is {keys['data_format']}. Convert it to native_float.")
     dtype = np.dtype((">" if order == "xdr" else "<") + _TYPES[kind])
-    sizes = [int(keys.get(f"n{axis}", 1)) for axis in range(9, 0, -1)]
-    shape = [n for n in sizes[:-2] if n != 1] + sizes[-2:]
+    shape = [int(keys.get(f"n{number}", 1)) for number in _axis_numbers(keys)]
     if keys["in"] != "stdin":
         named = path.parent / keys["in"]
         # A header is often copied with its binary, away from the folder that it names.
@@ -48,7 +48,22 @@ def load_rsf(path: Path, reading: Reading) -> dict[str, Any]:
         raise InputError(
             f"it is truncated: its header promises {' × '.join(map(str, shape))} samples."
         )
-    variables: dict[str, Any] = {"data": np.memmap(path, dtype, "r", offset, tuple(shape))}
-    if "d1" in keys and (unit := keys.get("unit1", "").lower()) in _SECONDS:
-        variables["dt"] = np.asarray(float(keys["d1"]) * _SECONDS[unit])
-    return variables
+    return Variables({"data": np.memmap(path, dtype, "r", offset, tuple(shape))})
+
+
+def rsf_axes(path: Path) -> list[Axis]:
+    """The label, unit, origin and step of each of the array's axes."""
+    keys = _header(path)[0]
+    axes = []
+    for n in _axis_numbers(keys):
+        axis = Axis(keys.get(f"label{n}", ""), keys.get(f"unit{n}", ""))
+        axis.origin = float(keys.get(f"o{n}", 0))
+        axis.step = float(keys[f"d{n}"]) if f"d{n}" in keys else None
+        axis.stated_by = tuple(f"{key}={keys[key]}" for key in (f"o{n}", f"d{n}") if key in keys)
+        axes.append(axis)
+    return axes
+
+
+def _axis_numbers(keys: dict[str, str]) -> list[int]:
+    """Madagascar's numbers of the array's axes: the first two, and others of over one sample."""
+    return [n for n in range(_MOST_AXES, 0, -1) if n <= 2 or int(keys.get(f"n{n}", 1)) != 1]

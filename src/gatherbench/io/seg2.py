@@ -2,15 +2,30 @@
 
 import re
 import struct
+from math import ceil
 
 import numpy as np
 
 from gatherbench.data.memory import require_memory
 from gatherbench.errors import InputError
+from gatherbench.io.made_headers import metres_in
 from gatherbench.io.recorders import RecorderFile
 
-_SEG2_ORDERS = {b"\x55\x3a": "<", b"\x3a\x55": ">"}
-_SEG2_TYPES = {1: "i2", 2: "i4", 4: "f4", 5: "f8"}
+Keywords = dict[str, str]
+
+_ORDERS = {b"\x55\x3a": "<", b"\x3a\x55": ">"}
+_FIXED_BYTES = 32
+"""The binary part of the file's descriptor, and of each trace's."""
+_TRACE_MARK = 0x4422
+_SAMPLE_TYPES = {1: "i2", 2: "i4", 4: "f4", 5: "f8"}
+_TWENTY_BIT = 3
+_TRACE_CODES = {"SEISMIC_DATA": 1, "RADAR_DATA": 1, "DEAD": 2, "TEST_DATA": 3, "UPHOLE": 5}
+"""SEG-Y's identification code for each TRACE_TYPE, as Seismic Unix gives them."""
+_TRACE_CODES |= {"TIME_BREAK": 4, "TIMEBREAK": 4, "SWEEP": 6, "PILOT": 6}
+_COUNTERS = {"SHOT_SEQUENCE_NUMBER": "shot", "CHANNEL_NUMBER": "channel"}
+_LOCATIONS = {"SOURCE_LOCATION": ("sx", "sy", "selev"), "RECEIVER_LOCATION": ("gx", "gy", "gelev")}
+_USED = {*_COUNTERS, *_LOCATIONS, "DELAY", "SAMPLE_INTERVAL", "TRACE_TYPE", "UNITS"}
+_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 
 
 class Seg2File(RecorderFile):
@@ -20,58 +35,171 @@ class Seg2File(RecorderFile):
 
     @staticmethod
     def matches(start: bytes) -> bool:
-        order = _SEG2_ORDERS.get(start[:2])
+        order = _ORDERS.get(start[:2])
         return bool(order) and start[2:4] == struct.pack(f"{order}H", 1)
 
     def _decode(self, raw: bytes) -> tuple[np.ndarray, float | None, dict[str, np.ndarray]]:
-        order, keywords = _SEG2_ORDERS[raw[:2]], []
+        data, self._keywords = self._traces(raw)
+        named = dict.fromkeys(name for keywords in self._keywords for name in keywords)
+        self.left_out = tuple(name for name in named if name and name not in _USED)
+        fields = self._positions() | {"trid": self._trace_codes()}
+        for keyword, name in _COUNTERS.items():
+            numbers = self._column(keyword)
+            if np.isfinite(numbers).any():
+                fields[name] = np.nan_to_num(numbers)
+        fields["delrt"] = 1000 * np.nan_to_num(self._column("DELAY"))
+        return self._descaled(data), self._interval(), fields
+
+    def _traces(self, raw: bytes) -> tuple[np.ndarray, list[Keywords]]:
+        """The whole traces, and each one's keywords, with the file's own as defaults."""
+        order = _ORDERS[raw[:2]]
+        pointer_bytes, count = struct.unpack_from(f"{order}HH", raw, 4)
+        starts = struct.unpack_from(f"{order}{count}I", raw, _FIXED_BYTES)
+        of_file = _keywords(raw[_FIXED_BYTES + pointer_bytes : min(starts)], order)
         traces: list[np.ndarray] = []
-        (count,) = struct.unpack_from(f"{order}H", raw, 6)
-        for start in struct.unpack_from(f"{order}{count}I", raw, 32):
-            if traces and start + 32 > len(raw):
+        keywords = []
+        for start in starts:
+            if start + _FIXED_BYTES > len(raw):
                 break
             mark, length, _, samples, code = struct.unpack_from(f"{order}HHIIB", raw, start)
-            if mark != 0x4422 or not samples:
+            if mark != _TRACE_MARK or not samples:
                 raise ValueError
-            if code not in _SEG2_TYPES:
-                raise InputError(
-                    f"its samples are in SEG-2's format {code}, which is not supported."
-                )
-            if traces and start + length + samples * int(_SEG2_TYPES[code][1]) > len(raw):
+            trace = _samples(raw, start + length, samples, code, order)
+            if trace is None:
                 break
-            traces.append(np.frombuffer(raw, order + _SEG2_TYPES[code], samples, start + length))
-            keywords.append(_seg2_keywords(raw[start + 32 : start + length], order))
+            if not traces:
+                require_memory(8 * count * samples, "it")
+            elif samples != len(traces[0]):
+                raise InputError(
+                    f"its traces differ in length: trace 1 has {len(traces[0])} samples, and trace "
+                    f"{len(traces) + 1} has {samples}. Export them with one length."
+                )
+            traces.append(trace)
+            keywords.append(of_file | _keywords(raw[start + _FIXED_BYTES : start + length], order))
+        if not traces:
+            raise ValueError
         if len(traces) < count:
             self.notes += (f"It is cut short: {len(traces)} of its {count} traces are whole.",)
-        if len(set(map(len, traces))) > 1:
-            raise InputError("its traces differ in length, which is not supported.")
-        require_memory(8 * count * len(traces[0]), "it")
+        return np.array(traces), keywords
 
-        def column(name: str, place: int = 0) -> np.ndarray:
-            values = ([*each.get(name, ()), np.nan, np.nan][place] for each in keywords)
-            return np.fromiter(values, float)
+    def _column(self, keyword: str, place: int = 0) -> np.ndarray:
+        """Each trace's number at this place after the keyword, or NaN if it has none."""
+        column = np.full(len(self._keywords), np.nan)
+        for trace, keywords in enumerate(self._keywords):
+            text = keywords.get(keyword, "")
+            # The interval is one number, so a comma in it shows that the recorder wrote decimal
+            # commas. Elsewhere a comma might part two numbers.
+            if "," in keywords.get("SAMPLE_INTERVAL", ""):
+                text = text.replace(",", ".")
+            numbers = _NUMBER.findall(text)
+            if place < len(numbers):
+                column[trace] = float(numbers[place])
+        return column
 
-        data, factors = np.array(traces), column("DESCALING_FACTOR")
-        if np.isfinite(factors).all() and np.ptp(factors):
-            data = data * factors[:, None]
-            self.notes += ("The traces' descaling factors differ, and have been applied.",)
-        intervals = np.unique(column("SAMPLE_INTERVAL"))
-        if len(intervals) > 1:
+    def _interval(self) -> float | None:
+        intervals = self._column("SAMPLE_INTERVAL")
+        stated = np.unique(intervals[np.isfinite(intervals)])
+        if len(stated) > 1:
             self.why_no_dt = "its traces disagree on the sample interval dt"
-        fields = {"shot": column("SHOT_SEQUENCE_NUMBER"), "channel": column("CHANNEL_NUMBER")}
-        fields["delrt"] = 1000 * column("DELAY")
-        metres = 0.3048 if re.search(rb"UNITS +FEET", raw[: raw.find(b"SAMPLE_INTERVAL")]) else 1
-        for end, name in (("s", "SOURCE_LOCATION"), ("g", "RECEIVER_LOCATION")):
-            fields |= {end + axis: metres * column(name, n) for n, axis in enumerate("xy")}
-        return data, float(intervals[0]) if len(intervals) == 1 else None, fields
+        return float(stated[0]) if len(stated) == 1 else None
+
+    def _descaled(self, data: np.ndarray) -> np.ndarray:
+        """The traces on one scale. A factor that they all share is not applied."""
+        factors = self._column("DESCALING_FACTOR")
+        stated = np.isfinite(factors) & (factors != 0)
+        if not stated.any():
+            return data
+        if not np.ptp(factors[stated]):
+            self.descaling_factor = float(factors[stated][0])
+            return data
+        self.descaling_factor = 1.0
+        self.notes += ("The traces' descaling factors differ, and have been applied.",)
+        self.left_out = tuple(name for name in self.left_out if name != "DESCALING_FACTOR")
+        return data * np.where(stated, factors, np.median(factors[stated]))[:, None]
+
+    def _trace_codes(self) -> np.ndarray:
+        types = [each.get("TRACE_TYPE", "").upper().replace(" ", "_") for each in self._keywords]
+        if unknown := sorted(set(types) - {"", *_TRACE_CODES}):
+            self.notes += (
+                f"TRACE_TYPE {', '.join(unknown)} is not in the standard. Such traces are taken "
+                "as seismic data.",
+            )
+        return np.array([_TRACE_CODES.get(name, 1) for name in types])
+
+    def _positions(self) -> dict[str, np.ndarray]:
+        """The header fields of the locations, in metres, and the offsets between them."""
+        fields = {}
+        for keyword, names in _LOCATIONS.items():
+            columns = [self._column(keyword, place) for place in range(len(names))]
+            for name, column in zip(names, columns, strict=True):
+                if np.isfinite(column).any():
+                    fields[name] = np.nan_to_num(column)
+            blank = np.isnan(columns[0])
+            if blank.any() and not blank.all():
+                self.notes += (f"{blank.sum()} of its traces have no {keyword}, and get zeros.",)
+        if any(values.any() for values in fields.values()):
+            metres = self._unit_in_metres()
+            fields = {name: metres * values for name, values in fields.items()}
+        if "sx" in fields and "gx" in fields:
+            source, receiver = map(self._column, _LOCATIONS)
+            located = np.isfinite(source) & np.isfinite(receiver)
+            fields["offset"] = np.zeros(len(located))
+            if located.any():
+                fields["offset"][located] = _signed_offsets(fields, located)
+        return fields
+
+    def _unit_in_metres(self) -> float:
+        unit = self._keywords[0].get("UNITS", "METERS")
+        metres = metres_in(unit)
+        if metres is None:
+            self.notes += (f"Its UNITS are {unit}, so its locations are taken as they are.",)
+        elif metres != 1:
+            self.notes += (f"Its locations are in {unit.lower()}, and are converted to metres.",)
+        return metres or 1.0
 
 
-def _seg2_keywords(block: bytes, order: str) -> dict[str, list[float]]:
-    """The numbers after each keyword. Each string starts with its own length."""
-    found, at = {}, 0
-    while at + 2 <= len(block) and (length := struct.unpack_from(f"{order}H", block, at)[0]) > 2:
-        text = block[at + 2 : at + length].replace(b"\0", b" ").decode("latin-1")
-        name, _, rest = text.strip().partition(" ")
-        numbers = re.findall(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", rest)
-        found[name.upper()], at = list(map(float, numbers)), at + length
+def _signed_offsets(fields: dict[str, np.ndarray], traces: np.ndarray) -> np.ndarray:
+    """The distances, negative behind the source on the map axis that the line runs most along."""
+    zeros = np.zeros(len(traces))
+    east, north = ((fields.get(f"g{a}", zeros) - fields.get(f"s{a}", zeros))[traces] for a in "xy")
+    along = north if np.ptp(north) > np.ptp(east) else east
+    return np.copysign(np.hypot(east, north), along)
+
+
+def _samples(raw: bytes, start: int, count: int, code: int, order: str) -> np.ndarray | None:
+    """One trace's samples, or None if the file ends before they do."""
+    if code == _TWENTY_BIT:
+        dtype, words = np.dtype(f"{order}i2"), 5 * ceil(count / 4)
+    elif code in _SAMPLE_TYPES:
+        dtype, words = np.dtype(order + _SAMPLE_TYPES[code]), count
+    else:
+        raise InputError(f"it is damaged: SEG-2's sample formats are 1 to 5, and it has {code}.")
+    if start + words * dtype.itemsize > len(raw):
+        return None
+    stored = np.frombuffer(raw, dtype, words, start)
+    return _from_twenty_bit(stored)[:count] if code == _TWENTY_BIT else stored
+
+
+def _from_twenty_bit(words: np.ndarray) -> np.ndarray:
+    """Four samples take five words: their four binary exponents, then their mantissas.
+
+    The first exponent is in the lowest four bits, and the mantissas are in one's complement.
+    """
+    groups = words.reshape(-1, 5).astype(np.int32)
+    exponents = (groups[:, :1] >> np.array([0, 4, 8, 12])) & 0xF
+    mantissas = np.where(groups[:, 1:] < 0, groups[:, 1:] + 1, groups[:, 1:])
+    return (mantissas << exponents).astype(np.float32).ravel()
+
+
+def _keywords(block: bytes, order: str) -> Keywords:
+    """The text after each keyword. Each string starts with its own length."""
+    found, start = {}, 0
+    while start + 2 <= len(block):
+        (length,) = struct.unpack_from(f"{order}H", block, start)
+        if length <= 2:
+            break
+        words = block[start + 2 : start + length].replace(b"\0", b" ").decode("latin-1").split()
+        if words:
+            found[words[0].upper()] = " ".join(words[1:])
+        start += length
     return found

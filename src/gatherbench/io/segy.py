@@ -55,17 +55,18 @@ class TraceFile(Source):
         if self.head and revision(self.head) == 2 and 1e-7 < self.binary(3273, "d") < 1e6:
             binary = self.binary(3273, "d")
         in_traces = sorted(set(probed["dt"][~probed.coded_dead].tolist()) - {0})
-        claims = [binary] * bool(binary) + [dt for dt in in_traces if not says_dt(dt, binary / 1e6)]
+        claims = [binary] if binary else []
+        claims += [dt for dt in in_traces if not says_dt(dt, binary / 1e6)]
         if given is not None:
             if not all(says_dt(claim, given) for claim in claims):
                 said = " and ".join(f"{claim / 1000:g}" for claim in claims)
                 self.notes += (f"dt is {given * 1000:g} ms as given; the headers say {said} ms.",)
             return float(given)
         if len(claims) > 1:
-            self.why_no_dt = "its headers disagree on the sample interval dt: " + (
-                f"the binary header says {binary / 1000:g} ms, and " * bool(binary)
-                + f"trace headers say {', '.join(f'{dt / 1000:g}' for dt in in_traces[:4])} ms"
-            )
+            said = f"trace headers say {', '.join(f'{dt / 1000:g}' for dt in in_traces[:4])} ms"
+            if binary:
+                said = f"the binary header says {binary / 1000:g} ms, and {said}"
+            self.why_no_dt = f"its headers disagree on the sample interval dt: {said}"
         elif claims and claims[0] <= 16 and not self.binary(3273, "d"):
             self.why_no_dt = f"its sample interval dt is {claims[0]:g} µs, which may well mean ms"
         elif claims:
@@ -166,7 +167,8 @@ def _su_fields(probed: Headers, traces: int) -> tuple[Field, ...]:
         is_float = steady and ((floats > 1e-12) & (floats < 1e12))[words != 0].all()
         if words.any() and (is_float or (byte > 185 and np.abs(words).max() >= 2**24)):
             found.append(Field(byte))
-    found += [Field(205)] * bool((probed["205:i4"] == traces).all())
+    if (probed["205:i4"] == traces).all():
+        found.append(Field(205))
     return tuple(set(found) - {place for _, place in probed.dialect.moved})
 
 

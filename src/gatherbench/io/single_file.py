@@ -5,6 +5,7 @@ from pathlib import Path
 from gatherbench.errors import InputError
 from gatherbench.io.arrays import ArrayFile, array_kind
 from gatherbench.io.dt1 import Dt1File
+from gatherbench.io.hdf5 import is_hdf5
 from gatherbench.io.options import Reading
 from gatherbench.io.rsf import is_rsf
 from gatherbench.io.seg2 import Seg2File
@@ -28,6 +29,8 @@ def open_file(path: Path, reading: Reading) -> Source:
             for recorder in (Seg2File, Dt1File):
                 if recorder.matches(start) and not _is_trace_file(path):
                     return recorder(path, reading)
+            if is_hdf5(path):  # Its signature may follow a user block.
+                return ArrayFile(path, "h5", reading)
             if is_rsf(path, start) and not _is_trace_file(path):
                 return ArrayFile(path, "rsf", reading)
             return TraceFile(path, reading)

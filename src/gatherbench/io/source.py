@@ -50,6 +50,10 @@ class Source(ABC):
     why_no_dt = "it does not state its sample interval"
     description: str
     notes: tuple[str, ...] = ()
+    left_out: tuple[str, ...] = ()
+    """The names of the file's variables or keywords that go into no output."""
+    descaling_factor: float | None = None
+    """What the samples are still to be multiplied by to be in physical units, if the file says."""
 
     @property
     def count(self) -> int:
@@ -98,21 +102,23 @@ class Source(ABC):
             common = np.ones(3, bool)
             for batch in self.batches(traces):
                 headers, data, _ = self._read(batch)
-                heard = holds_signal(data) & ~headers.coded_dead
-                if not (common := common & self._signs(headers, data)[:, heard].all(axis=1)).any():
+                has_signal = holds_signal(data) & ~headers.coded_dead
+                common &= self._signs(headers, data)[:, has_signal].all(axis=1)
+                if not common.any():
                     return common
         return common
 
     @property
     def all_notes(self) -> tuple[str, ...]:
-        """``notes``, and one for each sign that is not heeded."""
-        has_samples = self.read(probed_traces(self.count)[:8]).live.any()
-        signs = ("is coded auxiliary", "", "has a mute time beyond its end")
-        return self.notes + tuple(
-            f"Every trace {sign}, so that was not heeded."
-            for sign, unheeded in zip(signs, self.unheeded, strict=True)
-            if sign and unheeded and has_samples
-        )
+        """``notes``, and one for each flag that is ignored because every trace has it."""
+        notes = list(self.notes)
+        all_auxiliary, _, all_muted = self.unheeded
+        if self.read(probed_traces(self.count)[:8]).live.any():
+            if all_auxiliary:
+                notes.append("Every trace is coded auxiliary, so that code is ignored.")
+            if all_muted:
+                notes.append("Every trace has a mute time beyond its end, so that is ignored.")
+        return tuple(notes)
 
     def batches(self, traces: np.ndarray | None = None) -> Iterator[np.ndarray]:
         """These trace numbers, or else all, in lots of a few megabytes."""

@@ -1,11 +1,12 @@
 """Output files: their form, their file header, and traces as the bytes that they store."""
 
+import re
 import struct
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -22,6 +23,9 @@ _KINDS |= {".npy": "npy", ".npz": "npz", ".mat": "mat", ".bin": "raw", ".raw": "
 _NOT_WRITTEN = ".rsf .h5 .hdf5 .hdf .nc .dt1 .dzt .rd3 .sg2 .seg2 .segd .sgd .sac .mseed .zgy .vds"
 _NOT_WRITTEN += " .csv .txt .json .png .jpg .pdf .tif .tiff .gz .zip .zarr"
 _LARGEST_FIELD = 65535
+ARRAY_FORMAT_VERSION = 2
+"""Of .npz and .mat outputs. Version 1 has only the array and dt, and no version number."""
+ARRAY_BOOKKEEPING = ("dimensions", "gatherbench_format")
 
 
 @dataclass(frozen=True)
@@ -81,6 +85,11 @@ class Target:
         return not self.header_bytes
 
     @property
+    def holds_timing(self) -> bool:
+        """Whether the format has a place for dt and the start time."""
+        return self.kind not in ("npy", "raw")
+
+    @property
     def stride(self) -> int:
         return self.header_bytes + self.samples * self.format.width
 
@@ -126,7 +135,7 @@ class Target:
             head[3260:FILE_HEADER_BYTES] = bytes(FILE_HEADER_BYTES - 3260)
             put(3297, 0x01020304, "I")
         if raised or not self.head:
-            head[3500] = 1 + raised
+            head[3500] = 2 if raised else 1
             put(3503, 1)
         head[:TEXT_BYTES] = with_history(bytes(head[:TEXT_BYTES]), history)
         put(3217, self.interval)
@@ -138,7 +147,9 @@ class Target:
             put(3213, ensemble)
         if self.is_revision_2:
             wide = ((3269, self.samples, "i"), (3273, self.dt * 1e6, "d"), (3513, traces, "Q"))
-            counts = [(3529, 0, "i"), *[(3261, ensemble, "i")] * bool(ensemble)]
+            counts = [(3529, 0, "i")]
+            if ensemble:
+                counts.append((3261, ensemble, "i"))
             for byte, value, code in (*wide, *counts):
                 if raised or any(head[byte - 1 : byte - 1 + struct.calcsize(code)]):
                     put(byte, value, code)
@@ -153,21 +164,43 @@ class Target:
             spoils = not np.array_equal(np.clip(np.rint(data), limits.min, limits.max), data)
         return replace(self, format=FORMATS["float32"]) if spoils else self
 
-    def save_array(self, path: Path, data: np.ndarray, variable: str = "data") -> None:
-        """Write a whole gather as an array file, with dt where the format can hold it."""
+    def save_array(
+        self,
+        path: Path,
+        data: np.ndarray,
+        variable: str = "data",
+        start_time: float = 0.0,
+        time_axis: int = -1,
+    ) -> None:
+        """Write a whole gather as an array file, with its timing where the format can hold it."""
         data = data.astype(self.format.dtype.newbyteorder("<"), copy=False)
-        named = {variable.split(".")[-1]: data, "dt": np.float64(self.dt)}
+        dimensions = ["space"] * data.ndim
+        dimensions[time_axis] = "time"
+        named: dict[str, Any] = {
+            _variable_name(variable): data,
+            "dt": np.float64(self.dt),
+            "t0": np.float64(start_time),
+            "dimensions": ",".join(dimensions),
+            "gatherbench_format": ARRAY_FORMAT_VERSION,
+        }
         with path.open("wb") as file:
             if self.kind == "npy":
                 np.save(file, data)
             elif self.kind == "npz":
-                np.savez(file, **named)  # type: ignore[arg-type]
+                np.savez(file, **named)
             elif self.kind == "mat":
                 from scipy.io import savemat
 
                 savemat(file, named)
             else:
                 file.write(np.ascontiguousarray(data).data)
+
+
+def _variable_name(variable: str) -> str:
+    """The input's name for its array, or "data" if MATLAB or `numpy.savez` would not take it."""
+    name = re.split("[./]", variable)[-1]
+    is_taken = name in (*ARRAY_BOOKKEEPING, "dt", "t0", "file", "allow_pickle")
+    return name if re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII) and not is_taken else "data"
 
 
 def check_destination(path: Path, source: Path | None, overwrite: bool) -> None:

@@ -9,8 +9,12 @@ from gatherbench.errors import InputError
 from gatherbench.io.options import NeedsOption, option
 from gatherbench.io.samples import exponent_jump
 
-_UNPACK, _CONVERT = "Unpack it first.", "Convert it to SEG-Y, or save its traces as a .npy array."
+_UNPACK = "Unpack it first."
+_CONVERT = "Convert it to SEG-Y, or save its traces as a .npy array."
 _NO_TRACES = "Give the file that holds the traces."
+_WITH_OBSPY = "Read it with ObsPy, and save its traces as SEG-Y or as a .npy array."
+_WITH_GPRPY = "Export it as SEG-Y, or read it with GPRPy and save its traces as a .npy array."
+_SAVE_AS_V7 = "Load it, and save it again with -v7."
 _BY_START = (
     (rb"\x1f\x8b\x08", "compressed with gzip", _UNPACK),
     (rb"BZh\d1AY", "compressed with bzip2", _UNPACK),
@@ -21,29 +25,80 @@ _BY_START = (
     (rb"\x89PNG|\xff\xd8\xff|II\*\0|MM\0\*|%PDF-", "a picture or a PDF", _NO_TRACES),
     (rb"\0\0\x27\x0a\0{20}", "a shapefile, which holds only positions", _NO_TRACES),
     (rb"CDF[\x01\x02\x05]", "classic netCDF", "Open it with xarray, and pass the DataArray."),
+    (rb"\x0e\x03\x13\x01", "HDF4", "Convert it to HDF5 with h4toh5."),
+    (rb"TDSm", "TDMS", "Read it with npTDMS or DASCore, and save its traces as a .npy array."),
+    (rb"TDSh", "the index of a TDMS file", "Read the .tdms file with npTDMS, and save a .npy."),
+    (rb"# Created by Octave|Octave-1-[LB]", "in Octave's own format", _SAVE_AS_V7),
+    (rb"RIFF....WAVE", "WAV audio", _CONVERT),
+    (rb"PAR1", "a Parquet table", _CONVERT),
+    (rb"\xd0\xcf\x11\xe0", "a spreadsheet or another Office document", _NO_TRACES),
+    (rb"\x80[\x04\x05]\x95|\x80[\x02\x03]cnumpy", "a Python pickle", _CONVERT),
     (rb"VBS\0", "a ZGY cube", _CONVERT),
-    (rb"[\d ]{6}[DRQM][ \0][ -~]{12}|MS\x03", "miniSEED", _CONVERT),
-    (rb".{304}(\x06\0\0\0|\0\0\0\x06).*-12345", "SAC", _CONVERT),
+    (rb"[\d ]{6}[DRQM][ \0][ -~]{12}|MS\x03", "miniSEED", _WITH_OBSPY),
+    (rb".{304}(\x06\0\0\0|\0\0\0\x06).*-12345", "SAC", _WITH_OBSPY),
     (rb"(.{4}SD\d\.\d.{119})?..\x80[\x15\x22\x24\x36\x38\x42\x44\x48\x58\x80]", "SEG-D", _CONVERT),
-    (rb"\xff[\0\x07]\0\x04..[\x08\x10\x20]\0", "GSSI radar (DZT)", _CONVERT),
+    (rb"\xff[\0\x07]\0\x04..[\x08\x10\x20]\0", "GSSI radar (DZT)", _WITH_GPRPY),
 )
-_BY_ENDING = {".segd": "SEG-D", ".sgd": "SEG-D", ".dzt": "GSSI radar (DZT)", ".vds": "a VDS cube"}
-_BY_ENDING |= {".rd3": "MALÅ radar (RD3)", ".rd7": "MALÅ radar (RD7)"}
-_TRACE_LENGTHS, _PROBED_VALUES = range(16, 2**14), 2**17
+_AS_TABLES = f"{_NO_TRACES} Positions can be given as CSV tables, with --sources and --receivers."
+_BY_TEXT = (
+    (rb"NUMBER OF (TRACES|PTS/TRC) *=", "a radar line's .HD header", "Give its .DT1 file."),
+    (rb"^H00 +SPS|^[RSX][ \d.]{20}.{25}[ \d.]{10}", "an SPS table of positions", _AS_TABLES),
+    (rb"^H0100 ?SURVEY AREA", "a UKOOA P1/90 table of positions", _AS_TABLES),
+    (rb"^SAMPLES: *\d+", "the header of a MALÅ radar line (RD3)", _WITH_GPRPY),
+    (rb"^~V(ersion|ERSION)", "a LAS well log", _NO_TRACES),
+    (
+        rb"(?<!\S)n1=\d",
+        "a Madagascar header that names no file of samples",
+        'Add a line in="FILE" to it.',
+    ),
+)
+_BY_ENDING = {
+    ".segd": ("SEG-D", _CONVERT),
+    ".sgd": ("SEG-D", _CONVERT),
+    ".vds": ("a VDS cube", _CONVERT),
+    ".dzt": ("GSSI radar (DZT)", _WITH_GPRPY),
+    ".rd3": ("MALÅ radar (RD3)", _WITH_GPRPY),
+    ".rd7": ("MALÅ radar (RD7)", _WITH_GPRPY),
+    ".mat": ("a MATLAB file of version 4, or one whose header is damaged", _SAVE_AS_V7),
+    ".rsf@": ("the samples of a Madagascar file", "Give its .rsf header."),
+}
+_TRACE_LENGTHS = range(16, 2**14)
+_PROBED_VALUES = 2**17
+_PROBED_BYTES = 8192
+"""More than SEG-Y's text header, so that a damaged SEG-Y file is not taken for text."""
 
 
 def known_kind(path: Path) -> InputError | None:
     """The refusal of a file whose first bytes or ending show a format that is not read."""
     with path.open("rb") as file:
-        start = file.read(1024)
+        start = file.read(_PROBED_BYTES)
     for pattern, kind, remedy in _BY_START:
-        if re.match(pattern, start, re.DOTALL):
+        if re.match(pattern, start[:1024], re.DOTALL):
             return InputError(f"it is {kind}, and is not read. {remedy}")
-    if kind := _BY_ENDING.get(path.suffix.lower(), ""):
-        return InputError(f"by its name it is {kind}, and is not read. {_CONVERT}")
-    if re.fullmatch(rb"[-+\d.eE,;\s]+", start.partition(b"\n")[2]):
-        return InputError("it is a table of numbers as text. Save its traces as a .npy array.")
+    if _is_text(start):
+        return _text_refusal(start)
+    if path.suffix.lower() in _BY_ENDING:
+        kind, remedy = _BY_ENDING[path.suffix.lower()]
+        return InputError(f"by its name it is {kind}, and is not read. {remedy}")
     return None
+
+
+def _is_text(start: bytes) -> bool:
+    """Whether these bytes are lines of text, and not the cards that SEG-Y starts with."""
+    has_control_bytes = re.search(rb"[\0-\x08\x0e-\x19\x1b-\x1f]", start)
+    return b"\n" in start and not has_control_bytes and not re.match(rb"C ?0?1 ", start)
+
+
+def _text_refusal(start: bytes) -> InputError:
+    for pattern, kind, remedy in _BY_TEXT:
+        if re.search(pattern, start, re.MULTILINE):
+            return InputError(f"it is {kind}, and is not read. {remedy}")
+    if re.fullmatch(rb"[-+\d.eE,;\s]+", start.partition(b"\n")[2]):
+        return InputError(
+            "it is a table of numbers as text. Save its traces as a .npy array. A table of "
+            "positions goes to --sources or --receivers."
+        )
+    return InputError(f"it is text, and not SEG-Y or another format that is read. {_AS_TABLES}")
 
 
 def unknown_kind(path: Path) -> InputError:

@@ -8,6 +8,10 @@ import numpy as np
 from gatherbench import __version__
 from gatherbench.errors import InputError
 from gatherbench.io.arrays import ArrayFile
+from gatherbench.io.conversion import shared_start_time
+from gatherbench.io.layout import probed_traces
+from gatherbench.io.source import Source
+from gatherbench.io.survey_input import form_of
 from gatherbench.io.target import Target
 from gatherbench.survey.checkpoint import Checkpoint
 from gatherbench.survey.plan import SurveyPlan
@@ -44,16 +48,9 @@ class OutputFile:
         if self._next < len(plan.chunks):
             raise FileNotFoundError(f"a chunk has gone from {self._checkpoint.folder}")
         if not summary.recorded and not summary.new:
-            raise InputError(
-                f"{plan.source.path} has no live trace: all are zeros, not finite, or coded dead. "
-                "If the codes are wrong, point at an empty field with --header trid=BYTE."
-            )
+            raise InputError(_why_no_live_trace(plan.source))
         if target.is_array:
-            array = np.fromfile(self._path, target.format.dtype.newbyteorder("<"))
-            array, name = array.reshape(*_shape(plan, summary), -1), "data"
-            if isinstance(source := plan.source, ArrayFile) and array.ndim == len(source.space) + 1:
-                array, name = np.moveaxis(array, -1, source.time_axis), source.variable
-            target.save_array(self._path, array, name)
+            self._save_as_array()
             return
         uniform = len(summary.shapes) == 1 and summary.traces != plan.source.count
         ensemble = prod(summary.shapes[0]) if uniform and len(plan.geometry.axes) == 1 else 0
@@ -61,6 +58,28 @@ class OutputFile:
             file.write(
                 target.file_header(summary.traces, _history(plan, target, summary), ensemble)
             )
+
+    def _save_as_array(self) -> None:
+        """Replace the samples by an array file. An input array gives its name and time axis."""
+        plan, target = self._checkpoint.plan, self._checkpoint.target
+        source = plan.source
+        array = np.fromfile(self._path, target.format.dtype.newbyteorder("<"))
+        array = array.reshape(*_shape(plan, self.summary), -1)
+        if isinstance(source, ArrayFile):
+            time_axis = source.time_axis if array.ndim == len(source.space) + 1 else -1
+            array = np.moveaxis(array, -1, time_axis)
+            target.save_array(self._path, array, source.variable, source.start_time, time_axis)
+        else:
+            probed = source.read(probed_traces(source.count))
+            start_time = shared_start_time(probed.headers.take(probed.live))
+            target.save_array(self._path, array, start_time=start_time)
+
+
+def _why_no_live_trace(source: Source) -> str:
+    reason = f"{source.path} has no live trace: all are zeros, not finite, or marked dead."
+    if form_of(source)[0]:
+        return f"{reason} If the codes are wrong, point at an empty field with --header trid=BYTE."
+    return reason
 
 
 def _shape(plan: SurveyPlan, summary: RunSummary) -> tuple[int, ...]:
@@ -77,7 +96,8 @@ def _history(plan: SurveyPlan, target: Target, summary: RunSummary) -> list[str]
     request, gridding = plan.request, plan.request.gridding
     verb = "interpolate" if request.fill else "denoise"
     settings = [f"{name}={value}" for name, value in request.values.items()]
-    settings += ["keep_live=False"] * (not request.keep_live)
+    if not request.keep_live:
+        settings.append("keep_live=False")
     if max(gridding.factor) > 1:
         settings.append(f"factor={','.join(map(str, gridding.factor))}")
     history = [

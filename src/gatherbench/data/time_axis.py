@@ -1,0 +1,103 @@
+"""Which axis of an array is time, as far as its samples show."""
+
+from math import prod
+
+import numpy as np
+
+_MOST_LINES = 256
+"""Lines read along each axis: enough for a steady spectrum, and quick in a file of any size."""
+_LONGEST_LINE = 4096
+_SHORTEST_RECORD = 32
+"""An axis with fewer samples than this is not time, if the last axis is longer."""
+_LOW_BINS = 3
+"""More than the mean alone, which is often subtracted across a fibre's channels."""
+_SCORE_FLOOR = 0.1
+"""Added to each score, so that two that are both next to nothing count as equal."""
+_BAND_LIMITED = 0.8
+"""The highest score of an axis that is clearly time. White noise scores 2."""
+_CLEAR_RATIO = 3.0
+"""How many times higher than time's the score of every other axis must be."""
+_LONGER = 2
+_FAR_LONGER = 10
+
+
+def evident_time_axis(array: np.ndarray) -> int | None:
+    """The axis that the samples clearly show to be time, or None where they leave it open.
+
+    Traces have next to no power at zero frequency or near Nyquist. Across the traces, flat events
+    put power at zero wavenumber, and steep ones and noise put it near Nyquist. In a noisy record
+    that tells nothing, but dead traces do: each is an empty line along the time axis.
+    """
+    candidates = _possible_time_axes(array.shape)
+    if len(candidates) == 1:
+        return candidates[0]
+    scores = {axis: _out_of_band_power(array, axis) for axis in candidates}
+    best, second = sorted(candidates, key=scores.__getitem__)[:2]
+    if scores[best] < _BAND_LIMITED and scores[second] > _CLEAR_RATIO * scores[best]:
+        return best
+    with_dead_traces = [axis for axis in candidates if _has_dead_traces(array, axis)]
+    if len(with_dead_traces) == 1:
+        return with_dead_traces[0]
+    return None
+
+
+def last_axis_is_plausibly_time(array: np.ndarray) -> bool:
+    """Whether the shape supports time last, for samples that show no time axis clearly.
+
+    The last axis must be twice as long as the others, and not look far less like time than they
+    do. Ten times as long is enough by itself, since raw traces may each have a bias.
+    """
+    *others, last = _possible_time_axes(array.shape)
+    for axis in others:
+        if array.shape[last] >= _FAR_LONGER * array.shape[axis]:
+            continue
+        if array.shape[last] < _LONGER * array.shape[axis]:
+            return False
+        if _out_of_band_power(array, last) > _CLEAR_RATIO * _out_of_band_power(array, axis):
+            return False
+    return True
+
+
+def _possible_time_axes(shape: tuple[int, ...]) -> list[int]:
+    """The last axis, and the others that are long enough to be time."""
+    last = len(shape) - 1
+    others = [a for a in range(last) if shape[a] >= _SHORTEST_RECORD or shape[a] > shape[last]]
+    return [*others, last]
+
+
+def _out_of_band_power(array: np.ndarray, axis: int) -> float:
+    """The power near zero frequency plus that near Nyquist, as multiples of the mean power.
+
+    Every line counts equally, so that a few loud traces do not decide.
+    """
+    lines = _lines(array, axis, _spread_line_numbers(array, axis))
+    lines = lines[lines.any(axis=1)]
+    if not len(lines):
+        return np.inf
+    lines /= np.abs(lines).max(axis=1, keepdims=True)
+    power = np.abs(np.fft.rfft(lines)) ** 2
+    power = np.mean(power / power.mean(axis=1, keepdims=True), axis=0)
+    near_zero = power[:_LOW_BINS].mean()
+    near_nyquist = power[-max(1, len(power) // 4) :].mean()
+    return float(near_zero + near_nyquist + _SCORE_FLOOR)
+
+
+def _has_dead_traces(array: np.ndarray, axis: int) -> bool:
+    """Whether a line along this axis is empty, between two that are mostly not."""
+    numbers = _spread_line_numbers(array, axis)[1:-1]
+    before, line, after = (_lines(array, axis, numbers + step) != 0 for step in (-1, 0, 1))
+    between_live = (before.mean(axis=1) > 0.5) & (after.mean(axis=1) > 0.5)
+    return bool(np.any(between_live & ~line.any(axis=1)))
+
+
+def _spread_line_numbers(array: np.ndarray, axis: int) -> np.ndarray:
+    count = prod(array.shape) // array.shape[axis]
+    return np.linspace(0, count - 1, min(count, _MOST_LINES)).round().astype(int)
+
+
+def _lines(array: np.ndarray, axis: int, numbers: np.ndarray) -> np.ndarray:
+    """These lines along the axis, as lines × samples, with zero for NaN and infinity."""
+    moved = np.moveaxis(array, axis, -1)[..., :_LONGEST_LINE]
+    lines = moved[np.unravel_index(numbers, moved.shape[:-1])]
+    with np.errstate(invalid="ignore"):
+        return np.nan_to_num(np.array(lines, np.float64), posinf=0, neginf=0)
