@@ -87,6 +87,25 @@ needed."""
 EXTENSION = 0.8
 """Traces are extrapolated by this many periods beyond each end. A steered patch would otherwise see
 the end of the record as a dipping event. By trial."""
+LEAST_TAPER = 0.2
+"""A patch has no weight where its taper is below this, and its full weight from twice this. So
+undoing the taper magnifies an error at most fivefold."""
+
+# Balancing amplitudes
+
+BALANCE_RANGE = 3.0
+"""Traces are balanced if their smoothed RMS varies by more than this factor. Smaller changes come
+from events that cross or leave the record, and dividing by those would distort the events."""
+BALANCE_WIDTH = 1.0
+"""The standard deviation, in traces, of the Gaussian that smooths the log of the RMS. It is short
+because amplitudes fall steeply beside a source."""
+BALANCE_NEIGHBOURS = 5
+"""A trace's RMS is compared with the median of this many, so two bad traces in a row are seen."""
+BALANCE_OUTLIER = 2.0
+"""It counts as no more than this factor above or below that median."""
+WEAKEST_TRACE = 1e-3
+"""No trace counts as weaker than this share of the loudest one's RMS. Silent traces would otherwise
+have their rounding errors raised to the level of the signal."""
 
 # Blending the passes
 
@@ -96,6 +115,9 @@ time."""
 STRAIGHT_ERROR = 0.2
 """The straight pass is used only if its predicted error is below this share of the other passes'.
 It understates its error where events bend. By trial."""
+HELD_OUT_TOLERANCE = 2.0
+"""The straight pass's variance is raised if its error on held-out traces is more than this times
+what it predicted for them. A few traces cannot measure an error more closely."""
 BLEND_POWER = 2
 """A pass's weight is 1 / variance to this power. A power of 1 would be right for independent
 errors, but the passes share much of theirs, so the best one deserves more."""

@@ -15,6 +15,7 @@ from gatherbench.methods.kriging.estimate import Estimate
 from gatherbench.methods.kriging.moveouts import PassSettings
 from gatherbench.methods.kriging.passes import KrigingPass
 from gatherbench.methods.kriging.statistics import SignalStatistics
+from gatherbench.methods.kriging.straight import straight_if_far_better
 
 
 def krige(
@@ -31,10 +32,11 @@ def krige(
     passes = pass_settings(problem, statistics, parameters, names)
     estimates: dict[str, Estimate] = {}
     for name, settings in passes.items():
-        kriging = KrigingPass(problem, statistics, settings)
         if settings.steered:
-            estimates[name] = kriging.run(wanted)
-        elif straight := _if_far_better(kriging, wanted, list(estimates.values())):
+            estimates[name] = KrigingPass(problem, statistics, settings).run(wanted)
+            continue
+        others = list(estimates.values())
+        if straight := straight_if_far_better(problem, statistics, settings, wanted, others):
             estimates[name] = straight
     blend, shares = _blend(list(estimates.values()), statistics.period)
     diagnostics = {
@@ -59,28 +61,6 @@ def _blend(estimates: list[Estimate], period: float) -> tuple[Estimate, np.ndarr
     variance += constants.SCATTER_FACTOR * smooth_in_time(scatter, period)
     energies = weights.reshape(len(weights), -1) @ np.square(mean, dtype=float).ravel() + 1e-30
     return Estimate(mean, variance), energies / energies.sum()
-
-
-def _if_far_better(
-    straight: KrigingPass, wanted: np.ndarray, others: list[Estimate]
-) -> Estimate | None:
-    """The straight pass's estimate, if its predicted error is far below that of the others.
-
-    Where events bend, it understates its error. One window is tried first, to save time.
-    """
-
-    def error_ratio(variance: np.ndarray, traces: np.ndarray) -> float:
-        least = min(each.variance[traces[wanted]].sum() for each in others)
-        return variance.sum() / (least + 1e-30)
-
-    if len(straight.windows) > 1:
-        traces, variance = straight.in_fullest_window(wanted)
-        if error_ratio(variance, traces) > 2 * constants.STRAIGHT_ERROR:
-            return None
-    estimate = straight.run(wanted)
-    if error_ratio(estimate.variance, wanted) > constants.STRAIGHT_ERROR:
-        return None
-    return estimate
 
 
 def pass_settings(

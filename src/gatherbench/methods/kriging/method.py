@@ -12,6 +12,7 @@ trace's covariance with the live ones, that trace and the variance of its error 
 
     d = c C⁻¹ y,    v = c₀ − c C⁻¹ cᴴ.
 
+Where amplitudes change much from trace to trace, they are balanced first and restored after.
 Passes with windows of several sizes are blended by that variance. On three and four axes there is
 one pass, and C is the product of such a sum over the midpoint and another over the terms of
 moveout with offset. The method is this project's own; the references are for kriging and for

@@ -11,7 +11,8 @@ from gatherbench.data.parallel import in_processes
 from gatherbench.data.windows import Region, Windows, overhanging_windows
 from gatherbench.engine import Problem
 from gatherbench.methods.kriging import constants
-from gatherbench.methods.kriging.estimate import Estimate, weighted_mean
+from gatherbench.methods.kriging.balance import trace_amplitudes
+from gatherbench.methods.kriging.estimate import Estimate, PatchEstimates, weighted_mean
 from gatherbench.methods.kriging.moveouts import (
     PassSettings,
     most_coherent,
@@ -44,7 +45,12 @@ class KrigingPass:
         else:
             self.moveouts = straight_moveouts(statistics, settings)
             self.extension = 0  # The exact fit knows where the record ends.
-        self.data = extended(problem.data, self.live, self.extension)
+        self.amplitudes = np.ones(self.live.shape, np.float32)
+        # The straight pass is for events of constant amplitude. Plain denoising is not balanced
+        # either, since noise that is the same on every trace would no longer be so.
+        if settings.steered and problem.fill and not problem.mask.all():
+            self.amplitudes = trace_amplitudes(problem.data, self.live)
+        self.data = extended(problem.data / self.amplitudes[..., None], self.live, self.extension)
         *traces, samples = settings.window
         self.windows = Windows(self.data.shape, (*traces, 0), settings.overlap)
         self.first_samples, self.taper = overhanging_windows(
@@ -62,21 +68,28 @@ class KrigingPass:
         for space, part in zip(spaces, parts, strict=True):
             here = wanted[space]
             sums[:, *space][:, here] += self.windows.taper(space)[here][:, None] * part
-        mean = weighted_mean(sums[:, wanted], self.data, self.live, wanted, self.moveouts.period)
-        record = slice(self.extension, self.data.shape[-1] - self.extension)
-        return Estimate(mean.values[:, record], mean.variance[:, record])
+        return self._estimate(sums[:, wanted], wanted)
 
-    def in_fullest_window(self, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The wanted traces of the window with the most energy, and their variance in it."""
-        traces = np.zeros_like(wanted)
+    def in_fullest_window(self, wanted: np.ndarray) -> tuple[np.ndarray, Estimate] | None:
+        """The wanted traces of the window with the most energy, and its estimate of them.
+
+        It is None if no window has both wanted traces and something to krige them from.
+        """
         spaces = self._spaces(wanted)
         if not spaces:
-            return traces, np.zeros(0)
+            return None
         energy = np.where(self.live, np.vecdot(self.data, self.data), 0)
         space = max(spaces, key=lambda space: energy[space].sum())
+        traces = np.zeros_like(wanted)
         traces[space] = wanted[space]
-        _, variance, weight = self._window(wanted, space)
-        return traces, variance / (weight + 1e-30)
+        return traces, self._estimate(self._window(wanted, space), traces)
+
+    def _estimate(self, sums: np.ndarray, traces: np.ndarray) -> Estimate:
+        """These traces from their weighted sums, at the record's own length and amplitudes."""
+        mean = weighted_mean(sums, self.data, self.live, traces, self.moveouts.period)
+        record = slice(self.extension, self.data.shape[-1] - self.extension)
+        scale = self.amplitudes[traces][:, None]
+        return Estimate(scale * mean.values[:, record], scale**2 * mean.variance[:, record])
 
     def _spaces(self, wanted: np.ndarray) -> list[Region]:
         """The windows that hold wanted traces and something to krige them from."""
@@ -117,7 +130,9 @@ class KrigingPass:
             span = slice(max(0, int(starts.min())), int(starts.max()) + len(self.taper))
             moveouts = most_coherent(moveouts, traces[:, span], terms[live])
         all_bins = moveouts.length // 2 + 1
-        spectra = self._cutter(starts[:, live], all_bins) @ traces
+        samples = traces.shape[1]
+        cutter = SteeredPatches(starts[:, live], self.taper, samples, moveouts.length, all_bins)
+        spectra = cutter @ traces
         power = np.vecdot(spectra, spectra).real / len(traces)
         floor = np.sort(power, axis=0)[int(constants.FLOOR_QUANTILE * all_bins), :, None]
         recorded = self._recorded(starts[:, live])
@@ -127,18 +142,8 @@ class KrigingPass:
         # What lies above the signal's band is noise, which a missing trace would have had too.
         above_band = power[moveouts.bins :].sum(axis=0)[:, None]
         variance = np.where(live[wanted], error, error + above_band) / np.sum(self.taper**2)
-        cutter = self._cutter(starts[:, wanted], moveouts.bins)
-        return np.array(
-            [
-                cutter.H @ (weight * slices),
-                cutter.spread((weight * variance)[..., None]),
-                cutter.spread(weight[..., None]),
-            ]
-        )
-
-    def _cutter(self, starts: np.ndarray, bins: int) -> SteeredPatches:
-        """The operator from traces to the spectra of patches. Its adjoint puts them back."""
-        return SteeredPatches(starts, self.taper, self.data.shape[-1], self.moveouts.length, bins)
+        estimates = PatchEstimates(starts[:, wanted], slices, variance, weight)
+        return estimates.sums(self.taper, samples, moveouts.length)
 
     def _recorded(self, starts: np.ndarray) -> np.ndarray:
         """False, as (time, patch, trace), where a patch runs beyond the ends of the record.

@@ -10,6 +10,7 @@ from scipy import fft
 from gatherbench.analysis.slant_stack import multiples_up_to, trial_grid
 from gatherbench.data.windows import overhanging_windows
 from gatherbench.methods.kriging import constants as shared
+from gatherbench.methods.kriging.estimate import PatchEstimates
 from gatherbench.methods.kriging.moveouts import Moveouts
 from gatherbench.methods.kriging.prestack import constants
 from gatherbench.methods.kriging.prestack.coordinates import TraceCoordinates
@@ -64,9 +65,10 @@ class WindowKriging:
         trials = trial_hyperbolas(coordinates.distance, record, period)
         best = best_trials(traces, trials[:, :count], first + samples / 2, samples, period)
         starts = _to_both_ends(first[:, None] + trials[best], samples, record)
-        live_cutter = SteeredPatches(starts[:, :count], self.taper, record, self.length, all_bins)
-        self.cutter = SteeredPatches(starts[:, count:], self.taper, record, self.length, self.bins)
-        self.spectra = live_cutter @ traces
+        cutter = SteeredPatches(starts[:, :count], self.taper, record, self.length, all_bins)
+        self.record = record
+        self.wanted_starts = starts[:, count:]
+        self.spectra = cutter @ traces
         self.power = np.mean(np.abs(self.spectra) ** 2, axis=-1)
 
         groups = coordinates.moveout_terms()
@@ -88,7 +90,7 @@ class WindowKriging:
         Wanted traces that are live are denoised. The error of the others includes the noise that
         they would have had.
         """
-        slices = np.zeros(self.cutter.dimsd, np.complex64)
+        slices = np.zeros((self.bins, *self.wanted_starts.shape), np.complex64)
         above_band = self.power[self.bins :].sum(axis=0)
         error = np.where(is_live, 0, above_band[:, None])
         for patch in self._fitted_patches(constants.UPDATES):
@@ -102,7 +104,7 @@ class WindowKriging:
 
         ``same_trace`` is true, as (wanted, live), where the two are one trace.
         """
-        slices = np.zeros(self.cutter.dimsd, np.complex64)
+        slices = np.zeros((self.bins, *self.wanted_starts.shape), np.complex64)
         wanted, live = np.nonzero(same_trace)
         for patch in self._fitted_patches(constants.CHECKING_UPDATES):
             # Some wanted traces may not be among those that the window learns from.
@@ -159,9 +161,9 @@ class WindowKriging:
 
     def _in_time(self, slices: np.ndarray, error: np.ndarray) -> np.ndarray:
         """The sums over patches of the tapered values, the variances and the weights."""
-        variance = (error / np.sum(self.taper**2))[..., None]
-        cutter = self.cutter
-        return np.array([cutter.H @ slices, cutter.spread(variance), cutter.spread(np.ones(1))])
+        variance = error / np.sum(self.taper**2)
+        estimates = PatchEstimates(self.wanted_starts, slices, variance, np.ones_like(variance))
+        return estimates.sums(self.taper, self.record, self.length)
 
 
 def _to_both_ends(starts: np.ndarray, length: int, samples: int) -> np.ndarray:
