@@ -181,6 +181,8 @@ def test_the_start_time_goes_through_an_array_or_its_loss_is_named(ending, capsy
     assert interpolate(f"a.sgy b.{ending}") == 0
     if ending == "npy":
         assert "start time, which is 1200 ms" in capsys.readouterr().err
+        with pytest.warns(UserWarning, match="no start time"):
+            gb.write("d.npy", gather)
         return
     assert interpolate(f"b.{ending} c.sgy") == 0
     gb.write(f"d.{ending}", gb.read("c.sgy"))
@@ -217,3 +219,13 @@ def test_matlab_cells_of_one_shape_are_stacked_and_other_variables_are_named(cap
     assert interpolate("a.mat out.npy") == 0
     np.testing.assert_array_equal(np.load("out.npy"), [SHOT, 2 * SHOT])
     assert "does not keep the input's file, gain" in capsys.readouterr().err
+
+
+def test_a_vector_that_is_no_axis_does_not_turn_the_array():
+    np.savez("a.npz", data=SHOT, dt=0.004, h=SHOT[0])
+    np.testing.assert_array_equal(gb.read("a.npz").data, SHOT)
+    first_breaks = 0.12 + 0.004 * np.arange(40)
+    np.savez("a.npz", data=SHOT, dt=0.004, t=first_breaks)
+    with pytest.raises(gb.InputError, match="--time-axis"):
+        gb.read("a.npz")
+    np.testing.assert_array_equal(gb.read("a.npz", time_axis=-1).data, SHOT)

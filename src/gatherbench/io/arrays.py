@@ -100,7 +100,9 @@ class ArrayFile(Source):
         self.dtype = np.dtype(np.float32 if np.can_cast(stored.dtype, np.float32) else np.float64)
 
         axes = self._axes(variables, stored.shape, reshaped=stored.shape != array.shape)
-        self.time_axis = self._find_time_axis(stored, self._named_time_axis(variables, axes))
+        self.time_axis = self._find_time_axis(
+            stored, self._named_time_axis(variables, axes, stored)
+        )
         self._data = np.moveaxis(stored, self.time_axis, -1)
         self.space, self.samples = self._data.shape[:-1], self._data.shape[-1]
 
@@ -126,12 +128,20 @@ class ArrayFile(Source):
         # A header's axes do not describe an array that the user has given another shape.
         return [Axis() for _ in shape] if reshaped else rsf_axes(self.path)
 
-    def _named_time_axis(self, variables: Variables, axes: list[Axis]) -> int | None:
+    def _named_time_axis(
+        self, variables: Variables, axes: list[Axis], array: np.ndarray
+    ) -> int | None:
         """The time axis, if the file says which it is."""
         has_dt = stated_timing(variables, self.variable, Axis()).dt is not None
         named = named_time_axis(axes, has_dt)
         if named is None and self.kind == "rsf" and not axes[-1].is_horizontal:
             return len(axes) - 1  # Madagascar's traces run along its first axis.
+        if named is not None and any(axis.named_by_length for axis in axes):
+            # A vector t might be a pick for each trace, so the samples get a say.
+            evident = evident_time_axis(array)
+            if evident not in (None, named) and self._reading.time_axis is None:
+                doubt = f"its vectors point to axis {named} as time, and its samples to {evident}"
+                raise _time_axis_needed(array, doubt, named)
         return named
 
     def _find_time_axis(self, array: np.ndarray, named: int | None) -> int:

@@ -18,7 +18,7 @@ _TIME_NAMES = ("time", "times", "t", "twt", "tt", "taxis", "timeaxis", "rawdatat
 _SAMPLE_NAMES = ("sample", "samples", "nt", "twowaytime")
 OFFSET_NAMES = ("offset", "offsets", "h")
 DISTANCE_NAMES = ("distance", "x", "xx", "position", "lateral", "midpoint", "cmp", "cdp")
-_COUNTER_NAMES = ("channel", "channels", "locus", "trace", "traces", "receiver", "y")
+_COUNTER_NAMES = ("channel", "channels", "locus", "trace", "traces", "receiver")
 _DEPTH_NAMES = ("depth", "z")
 _SPACE_NAMES = (*OFFSET_NAMES, *DISTANCE_NAMES, *_COUNTER_NAMES, *_DEPTH_NAMES)
 _LISTS_OF_NAMES = ("dimensions", "dimensionnames", "dimensionlabels", "dims", "axes", "axisnames")
@@ -45,6 +45,8 @@ class Axis:
     step: float | None = None
     stated_by: tuple[str, ...] = ()
     """The variables or keys that give its origin and step."""
+    named_by_length: bool = False
+    """Its name is only that of a vector as long as it, which might mean something else."""
 
     @property
     def key(self) -> str:
@@ -89,10 +91,14 @@ def stated_axes(
         axis = _axis_along(entry, axes, shape)
         if axis is None or axis.stated_by:
             continue
-        axis.name = axis.name or entry.path[-1]
-        if entry.key in MASK_NAMES:
-            continue
         values = np.asarray(entry.value).ravel()
+        is_mask = entry.key in MASK_NAMES
+        if not is_mask and not _is_sorted(values):
+            continue  # It holds something else than coordinates, such as a wavelet.
+        if axis.key in ("", *MASK_NAMES):
+            axis.name, axis.named_by_length = entry.path[-1], True
+        if is_mask:
+            continue
         step = _even_step(values)
         if step is None:
             notes.append(f"Its {entry.name} is uneven, but that axis is taken as evenly sampled.")
@@ -127,9 +133,12 @@ def _axis_along(entry: Entry, axes: Sequence[Axis], shape: tuple[int, ...]) -> A
         if axis.key == entry.key or (axis.is_time and entry.key in _TIME_NAMES):
             return axis
     if len(as_long) == 1 and as_long[0].key in ("", *MASK_NAMES):
-        as_long[0].name = ""
         return as_long[0]
     return None
+
+
+def _is_sorted(values: np.ndarray) -> bool:
+    return bool(np.all(values[1:] >= values[:-1]) or np.all(values[1:] <= values[:-1]))
 
 
 def _even_step(values: np.ndarray) -> float | None:

@@ -186,6 +186,8 @@ def write(path: str | os.PathLike[str], gather: Gather, *, overwrite: bool = Fal
     headers, live = _with_states(checked.headers, data, used, origin)
     like = (origin.layout, origin.head) if origin else (None, b"")
     target = Target.of(path, shape[-1], dt, data.dtype, *like).holding(data)
+    if not target.holds_timing and headers["delrt"].any():
+        warnings.warn(f"{path}: It holds no start time. Write .npz to keep that.", stacklevel=2)
     if origin and not target.is_array:
         for loss in losses(target, headers, data, origin.layout):
             warnings.warn(f"{path}: {loss}", stacklevel=2)

@@ -66,7 +66,7 @@ class Variables:
             if name not in numeric:
                 raise InputError(f"it has no array {wanted!r}. {suggest(wanted, numeric)}")
             return name
-        masks = [name for name in numeric if name.lower().endswith(MASK_NAMES)]
+        masks = [name for name in numeric if re.split("[./]", name.lower())[-1] in MASK_NAMES]
         with_axes = [n for n, array in numeric.items() if array.ndim > 1 and n not in masks]
         # MATLAB -v7.3 keeps scalars and vectors as matrices.
         gathers = [n for n in with_axes if sum(size > 1 for size in numeric[n].shape) > 1]
