@@ -4,9 +4,10 @@ import re
 from pathlib import Path
 
 import numpy as np
-from scipy.io import loadmat
 
 from gatherbench.errors import InputError
+from gatherbench.io.matlab import load_mat
+from gatherbench.io.options import Reading
 from gatherbench.io.text import read_text
 from gatherbench.study.functions import UserFunction
 from gatherbench.study.schema import Pattern
@@ -32,7 +33,8 @@ def read_mask(path: Path) -> np.ndarray:
     if path.suffix.lower() not in (".npy", ".npz", ".mat"):
         return _parse_mask(read_text(path), path)
     try:
-        stored = loadmat(path) if path.suffix.lower() == ".mat" else np.load(path)
+        is_matlab = path.suffix.lower() == ".mat"
+        stored = load_mat(path, Reading()).arrays if is_matlab else np.load(path)
     except (OSError, ValueError, EOFError, NotImplementedError) as error:
         raise InputError(f"{path} cannot be read: {error}") from None
     if isinstance(stored, np.ndarray):
@@ -40,7 +42,7 @@ def read_mask(path: Path) -> np.ndarray:
     names = ["mask"] if "mask" in stored else [name for name in stored if name[:2] != "__"]
     if len(names) != 1:
         raise InputError(f"{path} needs one array, or one that is named mask.")
-    return stored[names[0]]
+    return np.asarray(stored[names[0]])
 
 
 def _parse_mask(text: str, path: Path) -> np.ndarray:
