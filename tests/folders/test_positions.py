@@ -132,6 +132,15 @@ def test_stations_beyond_the_last_channel_make_no_traces(crew):
     assert "ignored: 15 to 20" in gather.notes[0]
 
 
+def test_many_shots_under_one_number_do_not_all_get_one_source(crew):
+    shot, channel = np.indices((8, 12)).reshape(2, -1)
+    crew.segy("line.sgy", crew.data.reshape(96, -1), ep=shot + 1, tracf=channel + 1)
+    crew.table("sources.csv", shot=range(1, 9), x=crew.source_x)
+    with pytest.raises(gb.InputError, match="--header shot=BYTE"):
+        gb.read("line.sgy", **crew.tables)
+    assert_true_positions(gb.read("line.sgy", header={"shot": "ep"}, **crew.tables), crew)
+
+
 def test_offsets_change_sign_at_the_source_on_a_line_that_runs_north(crew):
     crew.table("sources.csv", shot=crew.shots, x=[500] * 8, y=10 * crew.source_x)
     crew.table("receivers.csv", channel=range(1, 13), x=[500] * 12, y=10 * crew.receiver_x)

@@ -27,6 +27,9 @@ TRACE = np.dtype(
     ]
 )
 
+_MOST_COMPONENTS = 4
+"""The most traces of one shot that may share a channel: three geophones and a hydrophone."""
+
 Addition = tuple[float, np.ndarray]
 """Traces to add, after their place: a number between those of two recorded traces."""
 _BESIDE = 0.25
@@ -55,6 +58,8 @@ def list_traces(
     """
     recorded = _recorded_traces(files)
     shots = dict(_shots(recorded))
+    if sources:
+        _require_single_shots(files, recorded, shots)
     additions: list[Addition] = []
     notes: list[str] = []
     if receivers:
@@ -107,6 +112,20 @@ def _shots(traces: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
 
 def _name(files: JoinedFiles, rows: np.ndarray, shot: int) -> str:
     return f"shot {shot} of {files.members[files.file_numbers(rows)[0]].path.name}"
+
+
+def _require_single_shots(
+    files: JoinedFiles, recorded: np.ndarray, shots: dict[int, np.ndarray]
+) -> None:
+    """Refuse a file of many shots that do not each have a number, for all would get one source."""
+    for shot, rows in shots.items():
+        channels, repeats = np.unique(recorded["channel"][rows], return_counts=True)
+        if len(channels) > 1 and np.median(repeats) > _MOST_COMPONENTS:
+            raise InputError(
+                f"In {_name(files, rows, shot)}, each channel occurs {np.median(repeats):.0f} "
+                "times, so it seems to be many shots under one number. Say where the headers "
+                "keep the shot number with --header shot=BYTE."
+            )
 
 
 def _require_listed(
