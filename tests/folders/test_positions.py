@@ -141,6 +141,20 @@ def test_many_shots_under_one_number_do_not_all_get_one_source(crew):
     assert_true_positions(gb.read("line.sgy", header={"shot": "ep"}, **crew.tables), crew)
 
 
+@pytest.mark.parametrize("endings", [[".su"], [".npy"], [".sgy", ".su", ".npz"]])
+def test_shots_in_other_formats_and_in_a_mixture_of_them(crew, endings):
+    names = [f"{shot}{endings[shot % len(endings)]}" for shot in crew.shots]
+    Path("other").mkdir()
+    for name, shot in list(zip(names, crew.data, strict=True))[1:]:
+        gb.write(f"other/{name}", gb.Gather(shot, 0.001))
+    crew.table("sources.csv", file=names, x=crew.source_x)
+    gb.write("line.sgy", gb.read("other", dt=0.001, time_axis=1, **crew.tables))
+    gather = gb.read("line.sgy")
+    assert_true_positions(gather, crew)
+    assert np.array_equal(gather.data[12:], crew.data[1:].reshape(84, -1))
+    assert not gather.live[:12].any()
+
+
 def test_offsets_change_sign_at_the_source_on_a_line_that_runs_north(crew):
     crew.table("sources.csv", shot=crew.shots, x=[500] * 8, y=10 * crew.source_x)
     crew.table("receivers.csv", channel=range(1, 13), x=[500] * 12, y=10 * crew.receiver_x)

@@ -69,8 +69,8 @@ def _info(options: argparse.Namespace) -> int:
     _check_files(options)
 
     from gatherbench.cli import file_messages as say
-    from gatherbench.io.files import open_source
     from gatherbench.io.options import NeedsOption
+    from gatherbench.io.survey_input import open_source
     from gatherbench.survey.describe import coverage, scan
     from gatherbench.survey.geometry.detection import detect_geometry
     from gatherbench.survey.plan import SurveyPlan

@@ -115,7 +115,9 @@ class JoinedFiles(Source):
     def headers(self, traces: np.ndarray) -> Headers:
         headers = self._blank_headers(len(traces))
         for number, rows, own in self._by_file(traces):
-            headers.raw[rows] = self._adopted(self._source(number).headers(own), number, own)
+            kept = self.members[number].headers
+            stated = self._source(number).headers(own) if kept is None else kept.take(own)
+            headers.raw[rows] = self._adopted(stated, number, own)
         return headers
 
     def _read(self, traces: np.ndarray) -> tuple[Headers, np.ndarray, np.ndarray | None]:

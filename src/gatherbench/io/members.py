@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from gatherbench.data.headers import Dialect
+from gatherbench.data.headers import Dialect, Headers
 from gatherbench.errors import InputError
 from gatherbench.fingerprint import file_stamp
 from gatherbench.io.arrays import ArrayFile
@@ -45,27 +45,31 @@ class Member:
     """The shot numbers in its headers, each once, and without 0."""
     left_out: tuple[str, ...]
     descaling_factor: float | None
+    headers: Headers | None
+    """Kept for a file that is read whole, so that a pass over the headers need not open it."""
 
     @classmethod
     def of(cls, source: Source) -> Self:
         shots = [np.unique(source.headers(batch)["shot"]) for batch in source.batches()]
+        is_read_whole = not isinstance(source, TraceFile)
         return cls(
-            source.path,
-            file_stamp(source.path),
-            _kind_of(source),
-            source.description,
-            source.count,
-            source.samples,
-            source.dtype,
-            source.stated_dt,
-            source.why_no_dt,
-            source.notes,
-            source.layout if isinstance(source, TraceFile) else None,
-            source.headers(np.arange(1)).dialect,
-            len(source.space),
-            np.setdiff1d(np.concatenate(shots), [0]),
-            source.left_out,
-            source.descaling_factor,
+            path=source.path,
+            stamp=file_stamp(source.path),
+            kind=_kind_of(source),
+            description=source.description,
+            count=source.count,
+            samples=source.samples,
+            dtype=source.dtype,
+            stated_dt=source.stated_dt,
+            why_no_dt=source.why_no_dt,
+            notes=source.notes,
+            layout=source.layout if isinstance(source, TraceFile) else None,
+            dialect=source.headers(np.arange(1)).dialect,
+            space_axes=len(source.space),
+            shots=np.setdiff1d(np.concatenate(shots), [0]),
+            left_out=source.left_out,
+            descaling_factor=source.descaling_factor,
+            headers=source.headers(np.arange(source.count)) if is_read_whole else None,
         )
 
 

@@ -12,7 +12,7 @@ from gatherbench.engine.problem import BAD_TRACES
 from gatherbench.errors import InputError, RunFailed
 from gatherbench.evaluation.uncertainty import expected_error
 from gatherbench.io.arrays import ArrayFile
-from gatherbench.io.files import form_of
+from gatherbench.io.survey_input import form_of
 from gatherbench.io.target import Target
 from gatherbench.plotting.before_after import Preview, preview_of
 from gatherbench.survey.geometry.coordinates import is_counter

@@ -16,9 +16,8 @@ from gatherbench.fingerprint import (
     library_versions,
     source_digest,
 )
-from gatherbench.io.files import open_source
 from gatherbench.io.source import Source
-from gatherbench.io.survey_input import joined_files, trace_files
+from gatherbench.io.survey_input import joined_files, open_source, trace_files
 from gatherbench.survey.geometry.detection import SurveyGeometry, detect_geometry
 from gatherbench.survey.geometry.gathers import GatherIndex
 from gatherbench.survey.geometry.sequence import gather_hops

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from gatherbench.io.atomic import atomic_path
-from gatherbench.io.files import form_of
+from gatherbench.io.survey_input import form_of
 from gatherbench.io.target import Target, cannot_write
 from gatherbench.plotting.before_after import Preview
 from gatherbench.survey.checkpoint import Checkpoint
