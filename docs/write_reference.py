@@ -22,6 +22,7 @@ FOLDER = Path(__file__).with_name("reference")
 RETURNED = {kind.__name__: kind for kind in (Assessment, MethodInfo, Results)}
 CONSTANTS = (
     "analysis.constants",
+    "analysis.erratic.constants",
     "methods.kriging.constants",
     "methods.auto.constants",
     "engine.holdout",

@@ -7,7 +7,7 @@ from gatherbench.analysis import constants
 
 
 def slow_trend(data: np.ndarray, mask: np.ndarray) -> np.ndarray | None:
-    """A low polynomial in time for every trace; None unless it holds much of the energy.
+    """A low polynomial in time for every trace; None unless most have much energy in it.
 
     It is zero where a live trace is. A missing trace gets the mean of the nearest live ones'.
     """
@@ -18,7 +18,9 @@ def slow_trend(data: np.ndarray, mask: np.ndarray) -> np.ndarray | None:
     some /= np.abs(some).max() or 1
     # Medians, which a wavelet does not move.
     levels = [np.median(part, axis=1) for part in np.array_split(some, 3, axis=1)]
-    if np.mean(np.square(levels)) <= constants.LARGE_TREND * np.mean(some**2):
+    large = np.mean(np.square(levels), axis=0) > constants.LARGE_TREND * np.mean(some**2, axis=1)
+    # On only some traces it is swell, which must not be put back.
+    if large.mean() <= 0.5:
         return None
     basis = np.polynomial.legendre.legvander(np.linspace(-1, 1, samples), constants.TREND_DEGREE)
     heard = data[mask] != 0

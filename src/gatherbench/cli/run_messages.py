@@ -1,5 +1,6 @@
 """What the commands say of a run on a user's file: its choices, its counts and its warnings."""
 
+import statistics
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -46,7 +47,8 @@ def say_prediction(
 ) -> None:
     """Print what the method chose for a gather, and the predicted SNR if there is one."""
     where = f" for {gather}" if gather else ""
-    if notes := {name: value for name, value in notes.items() if name not in BAD_TRACES}:
+    findings = (*BAD_TRACES, "hum_hz")
+    if notes := {name: value for name, value in notes.items() if name not in findings}:
         print(f"{Path(method).name} chose{where}: {notes_line(notes)}")
     if snr_db is None:
         return
@@ -113,6 +115,29 @@ def say_doubts(plan: SurveyPlan, summary: RunSummary) -> None:
         )
 
 
+def _say_erratic_noise(summary: RunSummary, denoised: bool) -> None:
+    """Print each kind of erratic noise that was found, and the traces that had it."""
+    hum = f"{statistics.mode(summary.hum_hz)} Hz hum" if summary.hum_hz else "hum"
+    kinds = {
+        hum: summary.hum_traces,
+        "swell or other low-frequency noise": summary.swell_traces,
+        "noise bursts": summary.burst_traces,
+        "spikes": summary.spike_traces,
+    }
+    for kind, traces in kinds.items():
+        if traces:
+            print(
+                f"Found {kind} on {counted(len(traces), 'trace')}: "
+                f"{listed(sorted(traces))} of the input, counting from 1."
+            )
+    if not any(kinds.values()):
+        return
+    if denoised:
+        print("That noise was removed. --set erratic_noise=false turns this off.")
+    else:
+        print("That noise was kept out of the filled traces. The recorded traces still have it.")
+
+
 def _say_findings(summary: RunSummary, denoised: bool) -> None:
     """Print the bad traces, and what was taken from the live ones."""
     for kind, traces in (("reversed", summary.reversed_traces), ("noisy", summary.noisy_traces)):
@@ -121,6 +146,7 @@ def _say_findings(summary: RunSummary, denoised: bool) -> None:
                 f"Found {counted(len(traces), f'{kind} trace')}, kept from spoiling the others: "
                 f"{listed(sorted(traces))} of the input, counting from 1."
             )
+    _say_erratic_noise(summary, denoised)
     if denoised:
         print(
             f"Removed {100 * summary.removed_energy / (summary.energy or 1):.3g} % of the energy."

@@ -199,7 +199,14 @@ def _grid_steps(positions: ArrayLike, live: np.ndarray, dx: tuple[float, ...]) -
     return given / dx
 
 
-BAD_TRACES = ("reversed_traces", "noisy_traces")
+BAD_TRACES = (
+    "reversed_traces",
+    "noisy_traces",
+    "spike_traces",
+    "hum_traces",
+    "swell_traces",
+    "burst_traces",
+)
 """The diagnostics in which a method may list the indices of such live traces."""
 
 

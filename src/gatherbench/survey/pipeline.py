@@ -151,6 +151,8 @@ def _record_findings(
         indices = np.reshape(result.diagnostics.get(name, []), (-1, problem.space_axes))
         nodes = np.ravel_multi_index(tuple(indices.astype(int).T), problem.mask.shape)
         setattr(summary, name, (written.trace[np.isin(written.node, nodes)] + 1).tolist())
+    if summary.hum_traces and "hum_hz" in result.diagnostics:
+        summary.hum_hz = [result.diagnostics["hum_hz"]]
     if not problem.keep_live:
         own = problem.mask & np.isin(np.arange(problem.mask.size), written.node).reshape(
             problem.mask.shape

@@ -32,7 +32,13 @@ class RunSummary:
     """Of the live traces that were denoised, and of what was taken from them."""
     reversed_traces: list[int] = field(default_factory=list)
     noisy_traces: list[int] = field(default_factory=list)
+    spike_traces: list[int] = field(default_factory=list)
+    hum_traces: list[int] = field(default_factory=list)
+    swell_traces: list[int] = field(default_factory=list)
+    burst_traces: list[int] = field(default_factory=list)
     """By their numbers in the input, from 1."""
+    hum_hz: list[int] = field(default_factory=list)
+    """The frequency of the hum in each gather that had any."""
     lost_signal: list[str] = field(default_factory=list)
     """The gathers from which what was removed looks like signal."""
     dead_gathers: list[str] = field(default_factory=list)

@@ -12,3 +12,12 @@ clusters, so a hidden one is far easier to predict than the real holes are."""
 GOOD_ENOUGH = 0.01
 """Above 3D, kriging is not run if a Fourier method predicts the hidden traces with less than this
 share of their energy in error: 20 dB. It only saves time."""
+RESTORING_ROUNDS = 2
+"""How often the signal under erratic noise is predicted anew. By trial."""
+RESTORING_FOLDS = 3
+"""For that, one live trace in this many is held out at a time. Each keeps two on either side."""
+RESTORING_PASSES = ("medium",)
+"""The passes of kriging that predict it. One is enough, since the full method runs afterwards."""
+WORTH_RESTORING = 0.01
+"""That signal is not restored if the live traces lost under this share of their energy on average.
+It only saves time."""

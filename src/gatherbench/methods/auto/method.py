@@ -1,5 +1,7 @@
 """The default method: kriging at several scales, blended in a volume with Fourier methods.
 
+Spikes, hum, swell and bursts are first taken out of the live traces.
+
 Passes of kriging in windows of several sizes give the values dᵢ with the variances vᵢ, and are
 blended sample by sample into p₀. On a line that is the result. In a volume, some live traces y are
 hidden in a pattern like the real holes, and predicted by kriging and by Fourier methods. Weights
@@ -14,6 +16,8 @@ expects to. The method is this project's own; the references are for the weights
 
 Parameters
 ----------
+erratic_noise
+    As `AutoParameters` describes it.
 reciprocity
     As `PrestackParameters` describes it.
 window, overlap
@@ -53,9 +57,12 @@ import numpy as np
 from gatherbench import engine
 from gatherbench.analysis.decimation import decimation_steps
 from gatherbench.analysis.envelope import nearest_energy
+from gatherbench.analysis.erratic.removal import Cleaned
+from gatherbench.analysis.trend import slow_trend
 from gatherbench.engine import Method, Parameters, Problem, Result
 from gatherbench.engine.holdout import hide_like_holes
 from gatherbench.methods.auto import constants
+from gatherbench.methods.auto.robust import cleaned_gather, with_findings
 from gatherbench.methods.auto.weights import ensemble_weights
 from gatherbench.methods.fourier import alft, fourier_regularization, mwni, pocs
 from gatherbench.methods.kriging.ensemble import krige
@@ -64,8 +71,24 @@ from gatherbench.methods.kriging.screening import screened
 from gatherbench.methods.kriging.statistics import SignalStatistics
 
 
-def run(problem: Problem, parameters: PrestackParameters, passes: Sequence[str] = ()) -> Result:
+class AutoParameters(PrestackParameters):
+    erratic_noise: bool = True
+    """Find spikes, hum, swell and bursts, and take them out first. False leaves them in."""
+
+
+def run(problem: Problem, parameters: AutoParameters, passes: Sequence[str] = ()) -> Result:
     """The blend and its variance. ``passes`` stands in for the usual passes of kriging."""
+    cleaned = cleaned_gather(problem) if parameters.erratic_noise else Cleaned(problem.data)
+    if not cleaned.traces and slow_trend(problem.data, problem.mask) is None:
+        return _krige_and_blend(problem, parameters, passes)
+    # Through the engine again, which measures the trend and the scale without the noise.
+    blend = replace(METHOD, run=partial(_krige_and_blend, passes=passes), removes_trend=True)
+    given = parameters.model_dump(exclude_unset=True)
+    result = engine.run(blend, replace(problem, data=cleaned.data), given)
+    return replace(result, diagnostics=with_findings(result.diagnostics, cleaned))
+
+
+def _krige_and_blend(problem: Problem, parameters: AutoParameters, passes: Sequence[str]) -> Result:
     passes = passes or constants.PASSES[problem.long_axes > 1]
 
     def solve(problem: Problem, statistics: SignalStatistics) -> Result:
@@ -134,9 +157,11 @@ METHOD = Method(
     name="auto",
     summary="Kriging at several scales; on volumes, blended with Fourier methods by hidden traces.",
     run=run,
-    parameters=PrestackParameters,
+    parameters=AutoParameters,
     max_space_axes=4,
     off_grid=True,
+    # A wild sample would spoil the trend, so `run` has it taken out later.
+    removes_trend=False,
     cuts_own_windows=True,
 )
 QUICK = replace(METHOD, run=partial(run, passes=constants.QUICK_PASSES))
