@@ -8,6 +8,7 @@ from pylops.utils import dottest
 from gatherbench.operators.blocks import BlockMatrices
 from gatherbench.operators.covariance import LagTable, PlaneWaveCovariance
 from gatherbench.operators.separable import SeparableCovariance, WaveTable
+from gatherbench.operators.wave_sums import DipGrid, InterpolatedWaves
 from gatherbench.solvers.direct import BlockCholesky, BlockGaussJordan, BlockLU
 from gatherbench.solvers.power_updates import LARGEST_GROWTH, updated
 
@@ -131,3 +132,23 @@ def test_block_solvers_agree_with_stock_conjugate_gradients(solver, refinements)
     stock = cg(operator, y.ravel(), niter=300, tol=1e-30)[0]
     found = solver(operator).solve(y, refinements)
     np.testing.assert_allclose(found.ravel(), stock.ravel(), atol=1e-9)
+
+
+@pytest.mark.parametrize("largest", [(9,), (0, 7), (6, 11), (12, 0, 3), (0, 0)])
+@pytest.mark.parametrize("dtype, tolerance", [("f4", 2e-6), ("f8", 5e-7)])
+def test_interpolated_waves_are_the_sums_written_out(largest, dtype, tolerance):
+    random = np.random.default_rng(4)
+    every = np.argwhere(np.ones(2 * np.array(largest) + 1)) - largest
+    multiples = random.permutation(every)[: len(every) * 3 // 4 + 1]
+    cycles = np.full(len(largest), 1 / 64)
+    lags = random.uniform(-20, 20, (50, len(largest)))
+    # Whole and half cycles lie on the edges of the grid, and so does a hair less than none.
+    lags[:4] = np.array([0, 16, -32, -1e-17])[:, None]
+    phases = np.exp(-2j * np.pi * np.arange(7)[:, None, None] * (multiples @ (lags * cycles).T))
+    sums = InterpolatedWaves(DipGrid(multiples, cycles, 7), lags)
+
+    powers = random.random((7, 3, len(multiples))).astype(dtype)
+    np.testing.assert_allclose(sums.forward(powers), powers @ phases, atol=tolerance * len(every))
+    values = complex_noise(7, 3, 50).astype(np.result_type(dtype, 1j))
+    expected = (values @ phases.conj().mT).real
+    np.testing.assert_allclose(sums.adjoint(values), expected, atol=tolerance * 50)

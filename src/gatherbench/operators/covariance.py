@@ -21,6 +21,11 @@ from gatherbench.operators.lanes import (
     take,
     zero,
 )
+from gatherbench.operators.wave_sums import DipGrid, InterpolatedWaves, TabulatedWaves
+
+_LARGEST_TABLE = 20_000
+"""Off the grid, waves are interpolated if a table would hold more phases than this for each
+frequency. The two take about the same time there."""
 
 
 class LagTable:
@@ -28,6 +33,7 @@ class LagTable:
 
     They are plane waves aₖ aₖᴴ, and Gaussians Gₘ = exp(−½ |d / ℓₘ|²) of the separation d. On a grid
     most pairs of traces share their lag with others, so this is far smaller than a table of pairs.
+    Off the grid every pair has its own lag, and the waves are summed without a table.
 
     Parameters
     ----------
@@ -37,6 +43,8 @@ class LagTable:
         ℓₘ in traces, of shape (Gaussian, axis). The first terms are the positions on those axes.
     rows, columns
         The moveout terms of the two sets, each of shape (trace, term).
+    dips
+        The same waves as a regular grid of dips, if they are one.
     """
 
     def __init__(
@@ -45,6 +53,7 @@ class LagTable:
         lengths: np.ndarray,
         rows: np.ndarray,
         columns: np.ndarray,
+        dips: DipGrid | None = None,
     ) -> None:
         apart = (rows[:, None] - columns).reshape(-1, rows.shape[1])
         # Powers of π fold a separation's terms into one number that no other separation has.
@@ -52,11 +61,21 @@ class LagTable:
         # A separation and its opposite have conjugate phases, and share one entry.
         _, first, lag = np.unique(np.abs(key), return_index=True, return_inverse=True)
         lags = apart[first] * np.sign(key[first, None])
-        self.phases = waves(lags).view(np.float32)
-        self.lag, self.opposite = (each.reshape(len(rows), -1) for each in (lag, key < 0))
+        self.lag = lag.reshape(len(rows), -1)
+        self.opposite = (key < 0).reshape(len(rows), -1)
+        self.waves = _quickest_sums(waves, dips, lags)
         gaussians = np.exp(-0.5 * lengths**-2.0 @ lags[:, : lengths.shape[1]].T ** 2)
         # Denormal numbers would slow every product with them.
         self.gaussians = np.where(gaussians > 1e-12, gaussians, 0)
+
+
+def _quickest_sums(
+    waves: Callable[[np.ndarray], np.ndarray], dips: DipGrid | None, lags: np.ndarray
+) -> TabulatedWaves | InterpolatedWaves:
+    on_grid = np.abs(lags - np.rint(lags)).max() < 1e-6
+    if dips is None or on_grid or len(lags) * len(dips.multiples) <= _LARGEST_TABLE:
+        return TabulatedWaves(waves(lags))
+    return InterpolatedWaves(dips, lags)
 
 
 class PlaneWaveCovariance(PackedMatrices):
@@ -89,8 +108,9 @@ class PlaneWaveCovariance(PackedMatrices):
         level: tuple[np.ndarray, np.ndarray],
         noise: np.ndarray | None = None,
     ) -> None:
-        batch, dtype = powers.shape[:2], np.result_type(powers, 1j)
-        waves, paired = (powers @ lags.phases).view(dtype), smooth.astype(powers.dtype).view(dtype)
+        batch = powers.shape[:2]
+        waves = lags.waves.forward(powers)
+        paired = smooth.astype(powers.dtype).view(waves.dtype)
         noise = powers[..., :0] if noise is None else noise.astype(powers.dtype)
         arrays = [_in_rows(each) for each in (waves, paired, *level, noise)]
         super().__init__(_matrices(lags.lag, lags.opposite, lags.gaussians, *arrays), batch)
@@ -104,10 +124,13 @@ class PlaneWaveCovariance(PackedMatrices):
         shape (frequency, patch, observed or expected, term).
         """
         lags, vectors = self.lags, (self._level, _in_rows(whitened))
-        sums = _sums(lags.lag, lags.opposite, lags.gaussians, *vectors, inverse.packed)
-        by_lag, smooth, own = (each.view(whitened.real.dtype) for each in sums)
-        waves = by_lag.reshape(self.batch[0], -1, lags.phases.shape[-1]) @ lags.phases.mT
-        own = own.reshape(len(own), -1, 2).mT
+        by_lag, smooth, own = _sums(
+            lags.lag, lags.opposite, lags.gaussians, *vectors, inverse.packed
+        )
+        waves = lags.waves.adjoint(by_lag.reshape(self.batch[0], 2 * self.batch[1], -1))
+        # These two hold pairs of real numbers as complex ones.
+        smooth = smooth.view(waves.dtype)
+        own = own.view(waves.dtype).reshape(len(own), -1, 2).mT
         return [each.reshape(*self.batch, 2, -1) for each in (waves, smooth, own)]
 
 

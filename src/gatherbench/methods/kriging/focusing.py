@@ -97,7 +97,7 @@ def _on_finer_dips(moveouts: Moveouts, amplitudes: np.ndarray) -> tuple[Moveouts
     around = trial_grid(*(_thirds_of_a_step(axis) for axis in dips.T))
     refined = (dips[strong, None] + around).reshape(-1, dips.shape[1])
     shared = np.repeat(amplitudes[..., strong], len(around), axis=-1) / len(around)
-    finer = replace(moveouts, coefficients=np.concatenate([refined, dips[weak]]))
+    finer = replace(moveouts, coefficients=np.concatenate([refined, dips[weak]]), dip_steps=None)
     return finer, np.concatenate([shared, amplitudes[..., weak]], axis=-1)
 
 

@@ -16,7 +16,7 @@ from scipy.spatial.distance import cdist
 from gatherbench.methods.kriging import constants
 from gatherbench.methods.kriging.moveouts import Moveouts
 from gatherbench.methods.kriging.patches import Patches
-from gatherbench.operators.covariance import LagTable, PlaneWaveCovariance
+from gatherbench.operators.covariance import PlaneWaveCovariance
 from gatherbench.solvers.direct import BlockGaussJordan
 from gatherbench.solvers.power_updates import updated
 
@@ -75,7 +75,7 @@ class _Likelihood:
     ) -> None:
         self.patches, self.moveouts, self.settings = patches, moveouts, settings
         terms = patches.terms[patches.live]
-        self.lags = LagTable(moveouts.waves, patches.smooth_lengths, terms, terms)
+        self.lags = moveouts.lag_table(patches.smooth_lengths, terms, terms)
         self.level = moveouts.level_phases(patches.starts[:, patches.live])
         self.neighbours = _nearest_two(terms[:, : patches.live.ndim])
 

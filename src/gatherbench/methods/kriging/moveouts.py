@@ -14,7 +14,9 @@ from scipy import fft
 from gatherbench.analysis.slant_stack import dips_up_to, stack_power, trial_grid
 from gatherbench.methods.kriging import constants
 from gatherbench.methods.kriging.statistics import SignalStatistics
+from gatherbench.operators.covariance import LagTable
 from gatherbench.operators.patches import delay_phases
+from gatherbench.operators.wave_sums import DipGrid
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,8 @@ class Moveouts:
     """The number of frequencies that hold signal, counted from zero."""
     period: float
     """The period of the dominant frequency, in samples."""
+    dip_steps: np.ndarray | None = None
+    """If the moveouts lie on a regular grid of dips, its step on each axis."""
 
     @property
     def layout(self) -> constants.Layout:
@@ -58,6 +62,14 @@ class Moveouts:
     def waves(self, terms: np.ndarray) -> np.ndarray:
         """exp(−2πi f τ), of shape (frequency, moveout, trace)."""
         return delay_phases(self.coefficients @ terms.T / self.length, self.bins)
+
+    def lag_table(self, lengths: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> LagTable:
+        """These waves, and Gaussians of these lengths, between two sets of traces' terms."""
+        dips = None
+        if self.dip_steps is not None:
+            multiples = np.rint(self.coefficients / self.dip_steps).astype(int)
+            dips = DipGrid(multiples, self.dip_steps / self.length, self.bins)
+        return LagTable(self.waves, lengths, rows, columns, dips)
 
     def level_phases(self, starts: np.ndarray) -> np.ndarray:
         """A level event's phases in patches with these starts: (frequency, patch, trace)."""
@@ -103,7 +115,10 @@ def _dictionary(
     """These moveouts, at the signal's frequencies in a transform of at least so many samples."""
     length = fft.next_fast_len(ceil(samples), real=True)
     bins = min(ceil(statistics.top * length) + 2, length // 2 + 1)
-    return Moveouts(grid, (prior / prior.sum()).astype(np.float32), length, bins, statistics.period)
+    prior = (prior / prior.sum()).astype(np.float32)
+    # Along an axis of one trace the only dip is zero, and any step will do.
+    steps = np.array([dips[dips > 0].min() if dips.any() else 1.0 for dips in grid.T])
+    return Moveouts(grid, prior, length, bins, statistics.period, steps)
 
 
 def most_coherent(moveouts: Moveouts, traces: np.ndarray, terms: np.ndarray) -> Moveouts:

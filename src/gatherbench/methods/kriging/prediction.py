@@ -10,7 +10,7 @@ from gatherbench.methods.kriging.likelihood import CovarianceFit, fit_covariance
 from gatherbench.methods.kriging.moveouts import Moveouts, PassSettings
 from gatherbench.methods.kriging.patches import Patches
 from gatherbench.operators.blocks import PackedMatrices
-from gatherbench.operators.covariance import LagTable, PlaneWaveCovariance
+from gatherbench.operators.covariance import PlaneWaveCovariance
 
 _LEAST_NOISE_LEFT = 0.01
 """The variance of a denoised trace is at least this share of the noise that it had."""
@@ -64,7 +64,7 @@ def interpolate(
     Like the other variances here, it is relative to the power of the slice.
     """
     terms, starts, live = patches.terms, patches.starts, patches.live
-    lags = LagTable(moveouts.waves, patches.smooth_lengths, terms[missing], terms[live])
+    lags = moveouts.lag_table(patches.smooth_lengths, terms[missing], terms[live])
     level = moveouts.level_phases(starts[:, missing]), moveouts.level_phases(starts[:, live])
     cross = PlaneWaveCovariance(lags, fit.powers, fit.smooth, level)
     explained = fit.solver.inverse.quadratic_forms(cross)
