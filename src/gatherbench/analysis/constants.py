@@ -61,5 +61,8 @@ this factor. Smaller ones are found against pilot traces, and with less noise.""
 LARGE_TREND, TREND_DEGREE = 0.2, 3
 """A polynomial of the second's degree is taken from each trace while a method runs, if the medians
 of the traces' thirds hold the first as their share of the energy."""
+TREND_NEIGHBOURS = 15
+"""Denoising keeps the median trend of this many traces: over twice as many as a patch of swell
+usually covers."""
 FEWEST_TREND_SAMPLES, TRACES_FOR_TREND = 32, 64
 """A shorter trace may be one wavelet, with no trend to tell from it; and the traces looked at."""

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import fft, ndimage, signal
 
 from gatherbench.analysis.band import signal_band
-from gatherbench.analysis.trend import slow_trend
+from gatherbench.analysis.trend import shared_trend, slow_trend
 
 SIGNAL_LIKE = 0.3
 """Above this likeness a warning is given. By trial on field records: white noise gives 0.1, and
@@ -37,7 +37,8 @@ def measure_removal(data: np.ndarray, result: np.ndarray, mask: np.ndarray) -> R
     explains on the same trace, and the share that the next trace's removed part explains.
     """
     if (trend := slow_trend(data, mask)) is not None:
-        data, result = data - trend, result - trend
+        kept = shared_trend(trend, mask)
+        data, result = data - kept, result - kept
     peak = float(np.abs(data[mask]).max(initial=0)) or 1.0
     traces = data[mask] / peak
     removed = traces - result[mask] / peak

@@ -2,6 +2,7 @@
 
 import numpy as np
 from scipy import ndimage
+from scipy.spatial import KDTree
 
 from gatherbench.analysis import constants
 
@@ -38,7 +39,27 @@ def slow_trend(data: np.ndarray, mask: np.ndarray) -> np.ndarray | None:
     return trend
 
 
+def shared_trend(trend: np.ndarray, mask: np.ndarray) -> np.ndarray:
+    """The part of a `slow_trend` that neighbouring traces have in common, which denoising keeps.
+
+    Such a part is the recorder's zero level or a slow signal. What differs from trace to trace is
+    noise. If most of the trend differs, the little that is common is so by chance, and is zero.
+    """
+    live = np.argwhere(mask)
+    traces = trend[mask]
+    count = min(constants.TREND_NEIGHBOURS, len(live))
+    _, nearest = KDTree(live).query(np.argwhere(np.ones_like(mask)), range(1, count + 1))
+    shared = np.array([np.median(traces[rows], axis=0) for rows in nearest]).reshape(trend.shape)
+    # A mute stays zero.
+    shared[trend == 0] = 0
+    common = np.sum(np.square(shared[mask], dtype=float))
+    differing = np.sum(np.square(traces - shared[mask], dtype=float))
+    return shared if common > differing else np.zeros_like(trend)
+
+
 def without_trend(data: np.ndarray, mask: np.ndarray) -> np.ndarray:
     """The gather less its `slow_trend`, on the live traces."""
     trend = slow_trend(data, mask)
-    return data if trend is None else data - trend * mask[..., None]
+    if trend is None:
+        return data
+    return np.where(mask[..., None], data - trend, data)

@@ -8,7 +8,7 @@ import numpy as np
 
 from gatherbench.analysis.bad_traces import isolated_traces
 from gatherbench.analysis.mutes import muted_samples
-from gatherbench.analysis.trend import slow_trend
+from gatherbench.analysis.trend import shared_trend, slow_trend
 from gatherbench.engine.method import Method
 from gatherbench.engine.problem import Problem, Result
 from gatherbench.engine.registry import MethodChoice, builtin_modules, find_method, make_parameters
@@ -61,9 +61,7 @@ def run(
     live, scale = problem.mask[..., None], _live_rms(problem)
     if scale == 0 or not problem.wanted.any():
         return Result(np.where(live, problem.data, 0))
-    alone = np.zeros_like(problem.mask)
-    if method.needs_neighbours and not problem.keep_live:
-        alone = isolated_traces(problem.mask)
+    alone = _left_alone(method, problem)
     notes = {"left_alone": int(alone.sum())} if alone.any() else {}
     if not problem.fill and (alone == problem.mask).all():
         return Result(np.where(live, problem.data, 0), notes)
@@ -78,11 +76,30 @@ def run(
 def _run_about(
     trend: np.ndarray, method: Method, problem: Problem, parameters: Mapping[str, Any] | None
 ) -> Result:
-    """The result on the traces less their trend, with that put back."""
+    """The result on the traces less their trend, with some or all of that put back.
+
+    If the live traces are kept, the filled ones get their neighbours' trend, and so match them.
+    If they are denoised, only the trend that they share is put back.
+    """
     level = replace(problem, data=problem.data - trend)
     result = run(replace(method, removes_trend=False), level, parameters)
-    notes = result.diagnostics | {"trend": "taken out and put back"}
-    return _restored(Result(result.data + trend, notes, result.variance), problem, 1.0)
+    if problem.keep_live:
+        kept, note = trend, "taken out and put back"
+    else:
+        kept = shared_trend(trend, problem.mask)
+        note = "removed, but for what the traces share" if kept.any() else "removed"
+    data = result.data + kept
+    alone = _left_alone(method, problem)
+    data[alone] = problem.data[alone]
+    notes = result.diagnostics | {"trend": note}
+    return _restored(Result(data, notes, result.variance), problem, 1.0)
+
+
+def _left_alone(method: Method, problem: Problem) -> np.ndarray:
+    """True on live traces that are not denoised, because the method has too few neighbours."""
+    if method.needs_neighbours and not problem.keep_live:
+        return isolated_traces(problem.mask)
+    return np.zeros_like(problem.mask)
 
 
 def _restored(result: Result, problem: Problem, scale: float) -> Result:

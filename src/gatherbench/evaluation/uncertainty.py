@@ -19,7 +19,7 @@ from gatherbench import engine
 from gatherbench.analysis.band import signal_band
 from gatherbench.analysis.dips import dip_range
 from gatherbench.analysis.envelope import smooth_in_time
-from gatherbench.analysis.trend import slow_trend, without_trend
+from gatherbench.analysis.trend import shared_trend, slow_trend, without_trend
 from gatherbench.engine import Problem, Result
 from gatherbench.engine.holdout import hide_like_holes
 from gatherbench.engine.registry import MethodChoice, find_method
@@ -89,7 +89,9 @@ def expected_error(
     if not hidden.any() or not error.any():
         return error, np.nan
     if (trend := slow_trend(problem.data, problem.mask)) is not None:
-        values = (values - trend[missing]) * (values != 0)
+        # The trend in the result is no signal, and would flatter the SNR. A mute has none.
+        kept = trend if problem.keep_live else shared_trend(trend, problem.mask)
+        values = np.where(values == 0, 0, values - kept[missing])
     return error, float(10 * np.log10(np.sum(values**2 + variance) / error.sum()))
 
 
