@@ -5,6 +5,9 @@ import pytest
 
 import gatherbench as gb
 from gatherbench.analysis.leakage import measure_removal
+from gatherbench.data.binning import Axis, Grid
+from gatherbench.engine.problem import make_problem
+from gatherbench.plotting.before_after import preview_of
 
 TIME = np.linspace(-1, 1, 160)
 PHASE = ((np.arange(160) - 50 - 0.8 * np.arange(32)[:, None]) / 3) ** 2
@@ -31,3 +34,15 @@ def test_removed_drift_counts_in_the_share_that_is_reported():
     recorded = NOISY + DRIFTS
     removal = measure_removal(recorded, CLEAN, ALL_LIVE)
     assert removal.share == pytest.approx(np.sum((recorded - CLEAN) ** 2) / np.sum(recorded**2))
+
+
+@pytest.mark.parametrize("level", [0, 32768])
+def test_the_plot_shows_the_drift_that_was_written(level):
+    recorded = NOISY + DRIFTS + level
+    written = CLEAN + DRIFTS / 2 + level
+    problem = make_problem(recorded, dt=0.004, keep_live=False)
+    grid = Grid((Axis("trace", 0, 1, 32),))
+    (drawn,) = preview_of(problem, written, ALL_LIVE, grid, 0, "").sections
+    # The colours may be centred on one value, and nothing else may differ.
+    assert np.ptp(drawn - np.array([recorded, written])) < 1e-4
+    assert abs(drawn.mean()) < 1

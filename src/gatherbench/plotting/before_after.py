@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gatherbench.analysis.leakage import measure_removal
-from gatherbench.analysis.trend import slow_trend
 from gatherbench.data.binning import Grid
 from gatherbench.engine import Problem
 from gatherbench.io.atomic import atomic_path
@@ -59,7 +58,8 @@ def preview_of(
     label: str,
 ) -> Preview:
     """Along each axis, the line that best shows live and filled traces side by side."""
-    sections, trend = [], slow_trend(problem.data, problem.mask)
+    sections = []
+    zero_level = _zero_level(problem)
     for axis in range(problem.space_axes):
         live = (problem.mask & shown).sum(axis)
         filled = (~problem.mask & shown).sum(axis)
@@ -71,7 +71,7 @@ def preview_of(
         line.insert(axis, slice(None))
         where = tuple(line)
         pair = np.stack([problem.data[where], result[where]])
-        pair = pair if trend is None else pair - trend[where] * (pair != 0)
+        pair = np.where(pair == 0, 0, pair - zero_level)
         pair[1] *= shown[where][:, None]
         sections.append(pair.astype(np.float32))
     starts = [axis.start for axis in grid.axes]
@@ -82,9 +82,20 @@ def preview_of(
             f": {100 * removal.share:.3g} % of the energy"
             + ", like signal" * removal.looks_like_signal
         )
-    label = ", ".join(filter(None, [label, "drawn without its trend" * (trend is not None)]))
+    if zero_level:
+        label = ", ".join(filter(None, [label, f"colours centred on {zero_level:g}"]))
     names, steps = list(grid.names), list(grid.spacing)
     return Preview(sections, names, starts, steps, problem.dt, start_time, label, words)
+
+
+def _zero_level(problem: Problem) -> float:
+    """The one value to centre the colours on: zero, unless all samples lie far from it."""
+    samples = problem.data[problem.mask]
+    samples = samples[samples != 0]
+    if not samples.size:
+        return 0.0
+    median = float(np.median(samples))
+    return median if abs(median) > samples.std(dtype=float) else 0.0
 
 
 def before_after_figure(preview: Preview, fill: bool, source: str) -> "Figure":
