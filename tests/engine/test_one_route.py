@@ -22,11 +22,12 @@ GATHER = np.sinc((TIME - 12 - 1.1 * TRACE) / 3) - np.sinc((TIME - 55 + 0.4 * TRA
 GATHER += 0.02 * np.random.default_rng(0).normal(size=GATHER.shape)
 GATHER = (300 * GATHER * UNMUTED).astype(np.float32)
 LIVE = np.arange(21) % 2 == 0
+# A study of one line has no offsets. test_ground_roll_command.py compares the other routes.
 RUNS = [
     pytest.param(name, command, id=f"{name}-{command}")
     for name in builtin_modules()
     for command, able in (("interpolate", "interpolates"), ("denoise", "denoises"))
-    if getattr(find_method(name), able)
+    if getattr(find_method(name), able) and not find_method(name).needs_offsets
 ]
 
 

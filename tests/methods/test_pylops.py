@@ -31,13 +31,15 @@ def traced(name):
 
     method, live = find_method(name), np.arange(25) % 2 == 0
     options = {"dt": 0.004} | ({"backend": "udct"} if "curvelet" in name else {})
+    if method.needs_offsets:
+        options |= {"axes": "offset", "origin": (10,)}
     usual = sys.getprofile()
     sys.setprofile(watch)
     try:
         if method.interpolates:
             gb.reconstruct(DATA, live, name, **options)
             gb.reconstruct(np.tile(DATA[:, 12:44], (3, 1)), np.arange(75) % 2 == 0, name, **options)
-        if method.cuts_own_windows:
+        if method.cuts_own_windows and method.interpolates:
             # So sparse that `auto` calls no other method.
             gb.reconstruct(
                 DATA[:24].reshape(4, 3, 2, -1),
@@ -45,7 +47,7 @@ def traced(name):
                 name,
                 **options,
             )
-        if method.off_grid:
+        if method.off_grid and method.interpolates:
             gb.reconstruct(DATA, live, name, positions=np.arange(25) + 0.1, **options)
         if method.denoises:
             gb.denoise(DATA, name, **options)

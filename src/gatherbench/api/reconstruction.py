@@ -192,6 +192,8 @@ def denoise(
         data, mask, dt, dx, keep_live=False, positions=positions, fill=False, **layout
     )
     result = _run(method, problem, parameters, progress=progress)
+    if method.removes_coherent_noise:
+        return wrap(result)
     if (removal := measure_removal(problem.data, result, problem.mask)).looks_like_signal:
         warnings.warn(
             f"{method.name} removed {removal.share:.1%} of the energy, and that looks like signal: "

@@ -98,6 +98,10 @@ class Method:
     """Whether a large constant or drift is taken from the traces while it runs."""
     off_grid: bool = False
     """Whether it uses ``problem.positions``. The others take each trace to lie on its node."""
+    needs_offsets: bool = False
+    """Whether it works on shots at their true offsets, and refuses traces that have none."""
+    removes_coherent_noise: bool = False
+    """If so, it is no cause for a warning that what it removed is coherent, or most of a trace."""
     pattern_skip_reason: Callable[[np.ndarray], str | None] = lambda mask: None
     """Why it cannot take this mask's sampling pattern, or None when it can."""
     candidates: Callable[[Problem, Any], Sequence[Candidate]] | None = None
@@ -113,6 +117,7 @@ class Method:
             "fills": self.interpolates,
             "denoises": self.denoises,
             "off-grid": self.off_grid,
+            "needs offsets": self.needs_offsets,
             "decimation only": bool(self.pattern_skip_reason(np.array([1, 1, 1, 0, 0, 1], bool))),
             "trainable": bool(self.hooks.train),
         }

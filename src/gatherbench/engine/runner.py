@@ -10,6 +10,7 @@ from gatherbench.analysis.bad_traces import isolated_traces
 from gatherbench.analysis.mutes import muted_samples
 from gatherbench.analysis.trend import shared_trend, slow_trend
 from gatherbench.engine.method import Method
+from gatherbench.engine.offsets import trace_offsets
 from gatherbench.engine.problem import Problem, Result
 from gatherbench.engine.registry import MethodChoice, builtin_modules, find_method, make_parameters
 from gatherbench.engine.windowing import run_in_windows
@@ -52,7 +53,7 @@ def run(
     method = find_method(method)
     checked = make_parameters(method, parameters or {})
     if problem.mask.any() and (reason := method.skip_reason(problem)):
-        able = [name for name in builtin_modules() if not find_method(name).skip_reason(problem)]
+        able = [name for name in builtin_modules() if _applies(find_method(name), problem)]
         raise NotApplicable(
             f"{method.name} does not apply: {reason}. Methods that do: {', '.join(able)}."
         )
@@ -71,6 +72,12 @@ def run(
     result = _restored(result, problem, scale)
     result.data[alone] = problem.data[alone]
     return replace(result, diagnostics=result.diagnostics | notes)
+
+
+def _applies(method: Method, problem: Problem) -> bool:
+    if method.needs_offsets and trace_offsets(problem) is None:
+        return False
+    return not method.skip_reason(problem)
 
 
 def _run_about(

@@ -43,6 +43,9 @@ def _apply(
     """The method's result: interpolated if asked and able, and otherwise denoised."""
     fill = fill and method.interpolates
     problem = make_problem(data, mask, dt=_DT, dx=25.0, keep_live=fill, fill=fill)
+    if method.needs_offsets:
+        names = ("offset_x", "offset_y", "source_x", "source_y")[: mask.ndim]
+        problem = replace(problem, axes=names, origin=(100.0,) * mask.ndim)
     return engine.run(method, problem, parameters).data
 
 

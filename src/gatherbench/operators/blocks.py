@@ -4,7 +4,7 @@ import numpy as np
 from pylops import LinearOperator
 
 from gatherbench.operators.compiled import compiled
-from gatherbench.operators.lanes import conj, empty, load, put, store, take, unpacked, zero
+from gatherbench.operators.lanes import LANES, conj, empty, load, put, store, take, unpacked, zero
 
 
 class BlockMatrices(LinearOperator):
@@ -46,6 +46,15 @@ class PackedMatrices(LinearOperator):
         rows, columns = packed.shape[1:3]
         super().__init__(dtype=packed.dtype, dims=(*batch, columns), dimsd=(*batch, rows))
         self.packed, self.batch = packed, batch
+
+    @classmethod
+    def of(cls, matrices: np.ndarray) -> "PackedMatrices":
+        """The operator for blocks of shape (…, rows, columns). The last fills any spare lanes."""
+        shape = matrices.shape[-2:]
+        blocks = matrices.reshape(-1, *shape)
+        spare = np.broadcast_to(blocks[-1], (-len(blocks) % LANES, *shape))
+        grouped = np.concatenate([blocks, spare]).reshape(-1, LANES, *shape)
+        return cls(np.ascontiguousarray(np.moveaxis(grouped, 1, -1)), matrices.shape[:-2])
 
     @property
     def matrices(self) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""A user's gather before and after: a section along each axis, and for a line its spectrum."""
+"""A user's gather before and after: a section along each axis, and an f-k spectrum."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -56,8 +56,12 @@ def preview_of(
     grid: Grid,
     start_time: float,
     label: str,
+    coherent_noise: bool = False,
 ) -> Preview:
-    """Along each axis, the line that best shows live and filled traces side by side."""
+    """Along each axis, the line that best shows live and filled traces side by side.
+
+    With ``coherent_noise``, what was removed is meant to be coherent, and is not called signal.
+    """
     sections = []
     zero_level = _zero_level(problem)
     for axis in range(problem.space_axes):
@@ -78,10 +82,9 @@ def preview_of(
     words = ""
     if not problem.keep_live:
         removal = measure_removal(problem.data, result, problem.mask)
-        words = (
-            f": {100 * removal.share:.3g} % of the energy"
-            + ", like signal" * removal.looks_like_signal
-        )
+        words = f": {100 * removal.share:.3g} % of the energy"
+        if removal.looks_like_signal and not coherent_noise:
+            words += ", like signal"
     if zero_level:
         label = ", ".join(filter(None, [label, f"colours centred on {zero_level:g}"]))
     names, steps = list(grid.names), list(grid.spacing)
@@ -99,20 +102,23 @@ def _zero_level(problem: Problem) -> float:
 
 
 def before_after_figure(preview: Preview, fill: bool, source: str) -> "Figure":
-    """The sections before and after, and when denoising what was removed."""
+    """The sections before and after, and when denoising what was removed.
+
+    The last row has the f-k spectra of the longest section, unless a volume was interpolated.
+    """
     # Matplotlib takes a second to load, and most runs draw nothing.
     from gatherbench.plotting import panels
 
-    is_line = len(preview.sections) == 1
+    has_spectra = len(preview.sections) == 1 or not fill
     titles = ["Before", "After"] if fill else ["Before", "After", "Removed"]
-    rows = len(preview.sections) + is_line
+    rows = len(preview.sections) + int(has_spectra)
     figure, axes = panels.page(rows, len(titles), panel=(4.4, 4.6 if rows < 3 else 2.9))
     gains = [display_gain(pair[0], preview.dt) for pair in preview.sections]
     gains = gains if all(gain.name for gain in gains) else [NO_GAIN] * len(gains)
     pairs = [pair * gain.factors for pair, gain in zip(preview.sections, gains, strict=True)]
     clip = panels.clip_of(*(pair[0] for pair in pairs), percentile=99)
-    for row, (before, after) in enumerate(pairs):
-        sections = [before, after, before - after][: len(titles)]
+    drawn = [[before, after, before - after][: len(titles)] for before, after in pairs]
+    for row, sections in enumerate(drawn):
         panels.section_panels(
             axes[row],
             sections,
@@ -123,8 +129,9 @@ def before_after_figure(preview: Preview, fill: bool, source: str) -> "Figure":
             start=preview.starts[row],
             label=preview.names[row].replace("_", " ").capitalize(),
         )
-    if is_line:
-        panels.fk_panels(axes[1], sections, preview.dt, 1)
+    if has_spectra:
+        longest = max(drawn, key=lambda sections: len(sections[0]))
+        panels.fk_panels(axes[-1], longest, preview.dt, 1)
     for ax in axes.flat:
         ax.locator_params(axis="x", nbins=5)
         ax.ticklabel_format(axis="x", style="plain", useOffset=False)

@@ -1,0 +1,1 @@
+"""The removal of surface waves from a shot."""

@@ -1,0 +1,97 @@
+"""A raw land shot at any receivers: reflections and a direct wave, under modes of ground roll."""
+
+import numpy as np
+from pydantic import NonNegativeFloat, PositiveFloat, PositiveInt
+from scipy import fft
+
+from gatherbench.data.settings import Settings
+from gatherbench.synthetic.noise import scaled_to_snr
+from gatherbench.synthetic.wavelets import Ormsby, Ricker, Wavelet, render_arrivals
+
+_GROUND_UNDULATIONS = 8
+"""The ground's velocity varies over the map as a sum of this many cosines."""
+_NEAR_FIELD = 0.03
+"""Waves stop growing towards the source within this share of the longest offset."""
+
+
+class Mode(Settings):
+    """One mode of a surface wave."""
+
+    velocity: PositiveFloat
+    """Its phase velocity at high frequencies."""
+    frequency: PositiveFloat
+    """The peak of its spectrum in Hz."""
+    amplitude: PositiveFloat = 1.0
+    dispersion: NonNegativeFloat = 0.6
+    """How much faster it is at 0 Hz, as a share. Half of that is left at the peak frequency."""
+    quality: PositiveFloat = 40.0
+    """The quality factor Q of its attenuation."""
+
+    def phase_velocity(self, hertz: np.ndarray) -> np.ndarray:
+        """Its dispersion curve."""
+        return self.velocity * (1 + self.dispersion / (1 + (hertz / self.frequency) ** 2))
+
+    def spectra(self, paths: np.ndarray, hertz: np.ndarray) -> np.ndarray:
+        """After it has travelled these distances, as (trace, frequency), without spreading."""
+        times = paths[:, None] / self.phase_velocity(hertz)
+        source = self.amplitude * Ricker(frequency=self.frequency).spectrum(hertz)
+        # The source is delayed by most of a period, so that its wavelet starts after the shot.
+        delays = times + 0.8 / self.frequency
+        return source * np.exp(-2j * np.pi * hertz * delays - np.pi * hertz * times / self.quality)
+
+
+class LandShot(Settings):
+    """One shot with no NMO. Velocities are in the offsets' unit per second."""
+
+    samples: PositiveInt = 500
+    dt: PositiveFloat = 0.004
+    wavelet: Wavelet = Ormsby(corners=(8.0, 16.0, 45.0, 65.0))
+    reflections: PositiveInt = 14
+    velocity: PositiveFloat = 2300.0
+    """That of the shallowest reflections. The deepest are 60 % faster."""
+    direct_wave: NonNegativeFloat = 0.0
+    """Its amplitude at the source, where the strongest reflection has 1."""
+    modes: tuple[Mode, ...] = (
+        Mode(velocity=420, frequency=11),
+        Mode(velocity=760, frequency=16, amplitude=0.5),
+    )
+    snr_db: float = -15.0
+    """The strength of the signal against the ground roll."""
+    unevenness: NonNegativeFloat = 0.02
+    """The standard deviation of the ground roll's travel times, as a share of them."""
+
+    def signal(self, offsets: np.ndarray, random: np.random.Generator) -> np.ndarray:
+        """The reflections and the direct wave, at offset vectors of shape (trace, 1 or 2)."""
+        distances, length = np.linalg.norm(offsets, axis=1), self.samples * self.dt
+        arrivals: list[tuple[np.ndarray, np.ndarray | float]] = []
+        for depth in random.uniform(0.12, 0.9, self.reflections):
+            # A dipping reflector moves the hyperbola's apex away from the source.
+            apex = random.uniform(-0.1, 0.1, offsets.shape[1]) * distances.max()
+            moveout = np.linalg.norm(offsets - apex, axis=1) / (self.velocity * (1 + 0.6 * depth))
+            amplitude = random.choice([-1, 1]) * random.uniform(0.3, 1)
+            arrivals.append((np.hypot(depth * length, moveout), amplitude))
+        direct_times = 0.02 * length + distances / (0.8 * self.velocity)
+        arrivals.append((direct_times, self.direct_wave * _spreading(distances)))
+        return render_arrivals(arrivals, self.wavelet, self.samples, self.dt)
+
+    def ground_roll(
+        self, offsets: np.ndarray, signal: np.ndarray, random: np.random.Generator
+    ) -> np.ndarray:
+        """The sum of the modes, at ``snr_db`` against this signal."""
+        distances = np.linalg.norm(offsets, axis=1)
+        shape = _GROUND_UNDULATIONS, offsets.shape[1]
+        wavenumbers = random.normal(0, 4 / distances.max(), shape)
+        undulations = np.cos(offsets @ wavenumbers.T + random.uniform(0, 2 * np.pi, shape[0]))
+        slowing = self.unevenness * undulations.sum(axis=1) / np.sqrt(_GROUND_UNDULATIONS / 2)
+        # The slowest group must arrive inside the transform, or it would wrap round.
+        latest = 2 * distances.max() / min(mode.velocity for mode in self.modes)
+        length = fft.next_fast_len(2 * self.samples + int(latest / self.dt), real=True)
+        hertz = fft.rfftfreq(length, self.dt)
+        spectra = sum(mode.spectra(distances * (1 + slowing), hertz) for mode in self.modes)
+        traces = fft.irfft(spectra, length)[:, : self.samples] * _spreading(distances)[:, None]
+        return scaled_to_snr(traces, signal, self.snr_db)
+
+
+def _spreading(distances: np.ndarray) -> np.ndarray:
+    """The amplitude of a circular wave, which is 1 at the source."""
+    return (1 + distances / (_NEAR_FIELD * distances.max())) ** -0.5
