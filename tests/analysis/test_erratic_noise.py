@@ -129,9 +129,10 @@ def test_faint_hum_is_found_on_raw_traces_and_stays_out_of_the_mute():
     assert not cleaned.data[~recorded].any()
 
 
-def test_swell_is_named_and_other_traces_are_not_changed():
+@pytest.mark.parametrize("widths", [(1, 4), (12,)])
+def test_swell_is_named_and_other_traces_are_not_changed(widths):
     truth = reflections()
-    swell = swell_noise(truth, -10, np.random.default_rng(1), dt=DT, widths=(1, 4))
+    swell = swell_noise(truth, -10, np.random.default_rng(1), dt=DT, widths=widths)
     cleaned, spoiled = clean(truth + swell), swell.any(axis=1)
     assert found(cleaned) == {"swell_traces": np.flatnonzero(spoiled).tolist()}
     np.testing.assert_array_equal(cleaned.data[~spoiled], truth[~spoiled])

@@ -61,7 +61,7 @@ FRAME_PERIODS = 4
 """The length of a frame of the short-time Fourier transform, in dominant periods. Frames start a
 quarter of that apart. By trial."""
 EVENT_TRACES = 8
-"""What crosses this many live traces in a row is an event. Swell may cover one fewer."""
+"""What crosses this many live traces in a row is an event."""
 FRAMES_PER_TRACE = 6
 """The steepest event that is followed: twelve times the alias limit, as an air wave may be."""
 WEAK_AMONG = 11
@@ -74,10 +74,13 @@ LOUD_CORE = 15
 """Noise has a core with this many times the usual power. Random noise stays well below it."""
 LOUD_EDGE = 2.5
 """It extends from there as far as cells have this many times the usual power. By trial."""
+LOUD_WHEN_UNPREDICTED = 4
+"""Where the other traces do not predict a cell, this many times the events' power is enough for a
+core. By trial."""
 QUIETEST_CORE = 1e-3
 """A core with under this share of the power of its trace's mean frame is ignored."""
 
-TRANSIENT = 6
+TRANSIENT = 20
 """An arrival has this many times the median power of its trace at its frequency. Steady noise
 hardly ever does."""
 STRONG_EVENT = 0.1
@@ -87,7 +90,7 @@ FIRST_BREAK_FRAMES = 2
 """A first break lasts this many frames after its onset: half a frame's length."""
 ARRIVAL_FRAMES = 4
 """A direct wave may reach this far beyond the strong events: a whole frame's length."""
-RAW_SPAN = 0.4
+RAW_SPAN = 0.5
 """A trace is taken to be raw if its strong events span under this share of it. By trial."""
 ARRIVAL_TRACES = 4
 """On other traces a direct wave must cross this many in a row. Bursts seldom do by chance."""
@@ -96,5 +99,13 @@ ARRIVAL_RISE = 1.5
 
 SWELL_TOP = 0.6
 """Noise is called swell if most of it lies under this share of the dominant frequency."""
+SWELL_AMONG = 49
+"""Swell that is as wide as an event is compared with the quiet traces among this many."""
+QUIET_PERCENTILE = 25
+"""Those are this percentile of them, so that it may cover most of the others."""
+SWELL_VARIATION = 30
+"""Its power differs by less than this factor between the thirds of the record. By trial."""
+SPECTRUM_SMOOTHING = 0.05
+"""The deviation of the Gaussian that smooths a whole trace's spectrum, in dominant frequencies."""
 LASTING = 0.6
 """Other noise makes a noisy trace if it lasts for this share of the record, and else a burst."""

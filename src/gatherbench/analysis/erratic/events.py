@@ -12,6 +12,7 @@ from gatherbench.analysis.erratic import constants
 def event_power(power: np.ndarray, nodes: np.ndarray) -> np.ndarray:
     """The power that each cell shares with an event, kept above zero so that it can divide."""
     shared = continuous_power(_with_weak_traces_raised(power), nodes, constants.EVENT_TRACES)
+    shared = _without_wide_swell(shared, power)
     return shared + constants.POWER_FLOOR * shared.mean(axis=(0, 1)) + 1e-300
 
 
@@ -51,6 +52,34 @@ def _path_powers(power: np.ndarray, reaches: np.ndarray, width: int) -> list[np.
             arriving[..., rows + 1] = ndimage.maximum_filter1d(leaving, 2 * reach + 1, axis=1)
         paths.append(np.minimum(arriving, power))
     return paths
+
+
+def _without_wide_swell(shared: np.ndarray, power: np.ndarray) -> np.ndarray:
+    """The power of the events, with that of quieter traces where swell passed for an event.
+
+    Swell may cover as many traces as an event does. But it keeps its strength from the start of
+    the record to the end, which ground roll does not.
+    """
+    levels = np.array([np.median(part, axis=1) for part in np.array_split(power, 3, axis=1)])
+    least = levels.min(axis=0)
+    quiet = on_quiet_traces(levels.max(axis=0))
+    steady = levels.max(axis=0) < constants.SWELL_VARIATION * least
+    low = int(constants.SWELL_TOP * constants.FRAME_PERIODS) + 1
+    swollen = np.any(steady[:low] & (least[:low] > constants.LOUD_CORE * quiet[:low]), axis=0)
+    if not swollen.any():
+        return shared
+    covered = swollen & (least > constants.LOUD_EDGE * quiet)
+    lasting = covered[:, None] & (power < constants.SWELL_VARIATION * levels.max(axis=0)[:, None])
+    # Where the record's ends cut it off, it spreads to every frequency.
+    lasting[:, : constants.ARRIVAL_FRAMES, swollen] = True
+    lasting[:, -constants.ARRIVAL_FRAMES :, swollen] = True
+    return np.where(lasting, np.minimum(shared, on_quiet_traces(shared)), shared)
+
+
+def on_quiet_traces(values: np.ndarray) -> np.ndarray:
+    """What the quieter traces around each one have. Traces are the last axis."""
+    size = (1,) * (values.ndim - 1) + (constants.SWELL_AMONG,)
+    return ndimage.percentile_filter(values, constants.QUIET_PERCENTILE, size, mode="mirror")
 
 
 def trace_gains(power: np.ndarray, shared: np.ndarray) -> np.ndarray:

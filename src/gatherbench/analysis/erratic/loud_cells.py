@@ -5,12 +5,12 @@ Arrays of cells are (frequency, frame, trace).
 
 import numpy as np
 import pylops
-from scipy import ndimage, signal
+from scipy import fft, ndimage, signal
 
 from gatherbench.analysis.band import signal_band
 from gatherbench.analysis.erratic import constants
 from gatherbench.analysis.erratic.arrivals import first_arrival_power
-from gatherbench.analysis.erratic.events import event_power, trace_gains
+from gatherbench.analysis.erratic.events import event_power, on_quiet_traces, trace_gains
 from gatherbench.operators.patches import SteeredPatches
 
 
@@ -33,7 +33,7 @@ def without_loud_cells(
     residual, usual = traces, shared
     if prediction is not None:
         # Noise adds power. A reversed or delayed trace is badly predicted too, but adds none.
-        added = power > constants.LOUD_EDGE * allowance * shared
+        added = power > constants.LOUD_WHEN_UNPREDICTED * allowance * shared
         residual = traces - prediction
         power = _smooth_power(transform @ residual)
         usual = event_power(power, nodes)
@@ -45,9 +45,12 @@ def without_loud_cells(
     gain = np.divide(usual, power, out=np.ones_like(power), where=loud).astype(np.float32)
     kept = transform.H @ pylops.Diagonal(gain.ravel()) @ transform @ residual.ravel()
     cleaned = kept.real.reshape(traces.shape)
+    kinds = _kinds(np.where(loud, power, 0), transform.length / period)
+    if kinds["swell_traces"].any():
+        swell = kinds["swell_traces"]
+        cleaned[swell] += _above_the_swell(residual, cleaned, period)[swell]
     if prediction is not None:
         cleaned = cleaned + prediction
-    kinds = _kinds(np.where(loud, power, 0), transform.length / period)
     return np.where(noisy[:, None], cleaned, traces).astype(traces.dtype), kinds
 
 
@@ -91,6 +94,19 @@ def _loud_regions(
         return cores
     within_a_trace = ndimage.generate_binary_structure(2, 1)[..., None]
     return ndimage.binary_propagation(cores, within_a_trace, mask=ratio > constants.LOUD_EDGE)
+
+
+def _above_the_swell(traces: np.ndarray, cleaned: np.ndarray, period: float) -> np.ndarray:
+    """What was removed at frequencies at which the whole trace is no louder than others.
+
+    A short frame blurs swell into the signal's band, and the whole trace does not. The cosine
+    transform is used because the record's ends leak little in it.
+    """
+    dominant_bin = 2 * traces.shape[1] / period
+    power = np.square(fft.dct(traces), dtype=float)
+    power = ndimage.gaussian_filter1d(power, constants.SPECTRUM_SMOOTHING * dominant_bin)
+    quiet = power < constants.LOUD_EDGE * on_quiet_traces(power.T).T
+    return fft.idct(np.where(quiet, fft.dct(traces - cleaned), 0))
 
 
 def _kinds(noise: np.ndarray, dominant_bin: float) -> dict[str, np.ndarray]:
