@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from gatherbench import snr
+from gatherbench import model, snr
 from gatherbench.analysis.erratic.events import continuous_power
 from gatherbench.analysis.erratic.removal import remove_erratic_noise
 from gatherbench.synthetic.noise import hum_noise, random_noise, swell_noise
@@ -68,9 +68,20 @@ def test_white_noise_is_not_erratic(snr_db):
         assert clean(data).data is data
 
 
-def test_a_model_made_of_impulses_keeps_them():
-    data = np.zeros((20, 100))
-    data[:, 30], data[np.arange(20), 50 + np.arange(20)] = 1, -1
+@pytest.mark.parametrize("wavelet", ["spike", "ricker", "ormsby"])
+@pytest.mark.parametrize("dip", [0, 1, 1.3])
+def test_models_without_noise_are_not_touched(wavelet, dip):
+    events = [
+        {"kind": "linear", "time": 0.2, "dip": dip},
+        {"kind": "linear", "time": 0.6, "dip": -1},
+    ]
+    data = model(traces=40, samples=200, dt=0.004, wavelet={"kind": wavelet}, events=events)
+    assert clean(data, dt=0.004).data is data
+
+
+@pytest.mark.filterwarnings("error")
+def test_traces_that_are_all_trend_have_no_noise():
+    data = np.tile(np.arange(100, dtype=np.float32), (20, 1))
     assert clean(data).data is data
 
 

@@ -45,6 +45,9 @@ BACKGROUND_CELLS = 10
 CLEAR_TONE = 25
 """There is hum if a peak has this many times the power of that background on some trace. Random
 noise does that in well under one gather in a hundred."""
+FAINTEST_HUM = 0.01
+"""On that trace its amplitude must be this share of the RMS. The tails of modelled wavelets ring
+more faintly."""
 FAINT_TONE = 7
 """It is then removed from each trace on which it has this many times. A weaker tone is about as
 strong as the signal that its fit would take."""

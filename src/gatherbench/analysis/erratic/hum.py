@@ -73,10 +73,12 @@ class _Band(NamedTuple):
 def _mains_bands(samples: int, dt: float) -> list[_Band]:
     """The harmonics of either mains frequency that a record of this length and interval shows."""
     bands = []
+    # Nearer to the Nyquist frequency there is too little background to judge a peak by.
+    highest = 0.5 - constants.BACKGROUND_CELLS / samples
     for mains_hz in constants.MAINS_HZ:
         for harmonic in range(1, constants.HARMONICS + 1):
             centre = harmonic * mains_hz * dt
-            if mains_hz * dt * samples >= constants.FEWEST_CYCLES and centre < 0.5:
+            if mains_hz * dt * samples >= constants.FEWEST_CYCLES and centre < highest:
                 bands.append(_Band(harmonic, centre, constants.MAINS_TOLERANCE * centre))
     return bands
 
@@ -113,8 +115,12 @@ def _clearest_tone(traces: np.ndarray, bands: list[_Band], dt: float) -> tuple[_
     frequency, contrast = peaks[band]
     if contrast.max() <= constants.CLEAR_TONE:
         return band, None
-    humming = (contrast > constants.FAINT_TONE) & _is_steady(centred, power, frequency)
-    if not np.any(contrast[humming] > constants.CLEAR_TONE):
+    when_quiet = _amplitudes(centred, 1 / power, frequency)
+    # Hum is as strong in the quiet parts of a trace as elsewhere. A reverberation is not.
+    steady = when_quiet > constants.STEADY_SHARE * _amplitudes(centred, power**-0.5, frequency)
+    humming = steady & (contrast > constants.FAINT_TONE)
+    audible = when_quiet > constants.FAINTEST_HUM * centred.std(axis=1)
+    if not np.any(humming & audible & (contrast > constants.CLEAR_TONE)):
         return band, None
     exact = _exact_frequency(centred[humming], power[humming], frequency, step)
     hertz = (1 - exact if band.aliased else exact) / dt
@@ -135,13 +141,11 @@ def _background(spectra: np.ndarray, bins: np.ndarray, samples: int, dt: float) 
     return spectra[:, near] @ (beside / beside.sum(axis=0)) + 1e-6
 
 
-def _is_steady(traces: np.ndarray, power: np.ndarray, frequency: float) -> np.ndarray:
-    """Whether each trace's tone is as strong in its quiet parts, as a reverberation is not."""
+def _amplitudes(traces: np.ndarray, weights: np.ndarray, frequency: float) -> np.ndarray:
+    """The amplitude of a tone on each trace, from a weighted mean over its unmuted samples."""
     shifted = traces * np.exp(-2j * np.pi * frequency * np.arange(traces.shape[1]))
-    weights = np.where(traces != 0, power.min(axis=1, keepdims=True) / power, 1e-300)
-    throughout = np.average(shifted, axis=1, weights=np.sqrt(weights))
-    when_quiet = np.average(shifted, axis=1, weights=weights)
-    return np.abs(when_quiet) > constants.STEADY_SHARE * np.abs(throughout)
+    weights = np.where(traces != 0, weights / weights.max(axis=1, keepdims=True), 1e-300)
+    return 2 * np.abs(np.average(shifted, axis=1, weights=weights))
 
 
 def _exact_frequency(traces: np.ndarray, power: np.ndarray, near: float, step: float) -> float:

@@ -56,7 +56,8 @@ def without_loud_cells(
 
 def _dominant_period(traces: np.ndarray) -> float:
     """In samples, with all traces scaled alike so that a few loud ones do not decide it."""
-    return signal_band(traces / traces.std(axis=1, keepdims=True, dtype=float)).period
+    rms = traces.std(axis=1, keepdims=True, dtype=float)
+    return signal_band(traces / np.where(rms > 0, rms, 1)).period
 
 
 def _short_time_transform(shape: tuple[int, ...], period: float) -> SteeredPatches:

@@ -25,7 +25,8 @@ def without_spikes(traces: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     rest = np.where(sharp, between, traces).astype(float)
     rest -= rest.mean(axis=1, keepdims=True)
     if not _has_wavelets(rest):
-        return traces, np.zeros(len(traces), bool)
+        # The impulses are the signal, except on the first sample, where recorders leave a glitch.
+        sharp[:, 1:] = False
     spikes = sharp & (height > constants.SPIKE_LOUDNESS * rest.std(axis=1, keepdims=True))
     return np.where(spikes, between, traces), spikes.any(axis=1)
 
@@ -62,8 +63,8 @@ def _rougher_than_neighbours(traces: np.ndarray) -> np.ndarray:
 def _has_wavelets(traces: np.ndarray) -> bool:
     """Whether consecutive samples are correlated on the typical trace.
 
-    If they are not, all that is left is silence or white noise, and the spikes were the signal.
+    They are not in silence, in white noise, or in a model whose wavelet is an impulse.
     """
     energy = np.vecdot(traces, traces)
     correlation = np.vecdot(traces[:, 1:], traces[:, :-1]) / (energy + 1e-300)
-    return bool(abs(np.median(correlation)) > constants.LEAST_CORRELATION)
+    return bool(np.median(correlation) > constants.LEAST_CORRELATION)
