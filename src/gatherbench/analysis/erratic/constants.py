@@ -45,7 +45,7 @@ BACKGROUND_CELLS = 10
 CLEAR_TONE = 25
 """There is hum if a peak has this many times the power of that background on some trace. Random
 noise does that in well under one gather in a hundred."""
-FAINTEST_HUM = 0.01
+FAINTEST_HUM = 0.005
 """On that trace its amplitude must be this share of the RMS. The tails of modelled wavelets ring
 more faintly."""
 FAINT_TONE = 7
