@@ -19,6 +19,7 @@ nav:
       - choosing.md
       - leaderboard.md
       - auto.md
+      - noise.md
       - files.md
       - surveys.md
       - tutorial.md

@@ -102,6 +102,11 @@ def test_the_example_of_trust(tmp_path):
     assert true > 10 and abs(predicted - true) < 3
 
 
+def test_the_example_of_erratic_noise(tmp_path):
+    before, after = map(float, follow("docs/noise.md", tmp_path).split())
+    assert before < 0 and after > 25
+
+
 def test_the_examples_on_files(tmp_path):
     holed = gb.Gather(dipping_wave(16) * (np.arange(16) != 7)[:, None], 0.004)
     for name in ("shots.sgy", "shot.sgy", "cmp.su"):
