@@ -137,3 +137,9 @@ def test_the_model_s_mode_travels_at_its_phase_velocity():
     hertz = np.fft.rfftfreq(500, 0.004)[16:41]
     measured = 2 * np.pi * hertz * 5 / np.angle(spectra[0] / spectra[1])
     np.testing.assert_allclose(measured, 300 + 180 / (1 + (hertz / 11) ** 2), rtol=0.01)
+
+
+def test_slow_ground_roll_is_found_where_flat_reflections_give_no_velocity():
+    offsets = 20 + 10.0 * np.arange(48)[:, None]
+    truth, roll, noise = shot(offsets, velocity=1e6, modes=(Mode(velocity=170, frequency=10),))
+    assert gb.snr(truth, run(truth + roll + noise, 20, 10).data) > 9

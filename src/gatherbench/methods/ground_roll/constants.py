@@ -22,12 +22,12 @@ FIRST_ARRIVAL_RATIO = 0.7
 """The default ``max_velocity`` over the first arrivals' velocity. It leaves room for high modes."""
 REFLECTION_RATIO = 0.5
 """The same over the reflections' velocity, where the first arrivals are not to be trusted."""
-SLOWEST_FIRST_ARRIVAL = 0.3
+SLOWEST_FIRST_ARRIVAL = 0.4
 """First arrivals under this share of the reflections' velocity are taken to be ground roll."""
 VELOCITY_QUANTILE = 0.6
 """Of the events' velocities, the one taken for the reflections'. Ground roll lowers the median."""
 VELOCITY_RANGE = 15.0
-"""The default ``max_velocity`` over the default ``min_velocity``."""
+"""The least ratio of ``max_velocity`` to the default ``min_velocity``."""
 SLOWEST_GROUP = 0.6
 """The lowest group velocity that ground roll is taken to have, over its phase velocity."""
 
@@ -69,8 +69,8 @@ DAMPING = 1e-4
 FIRST_BREAK_RANGE = 4.0
 """First breaks are up to this many times as fast as ``max_velocity``."""
 
-RAYS = 40
-"""The lines from the source, evenly spaced in log velocity, along which ground roll is judged."""
+MOST_LINES = 400
+"""Of the lines from the source along which ground roll is judged. It bounds the work."""
 TYPICAL_MARGIN = 1.5
 """The rest of the data count as at least this many times the median trace's power at that time."""
 WEAKEST_SHARE = 0.3

@@ -38,7 +38,10 @@ def persistence(
     estimated /= amplitude
     slowest = constants.SLOWEST_GROUP * velocities.slowest_modelled
     weights = np.zeros(spectra.shape, np.float32)
-    for velocity in np.geomspace(velocities.highest, slowest, constants.RAYS):
+    # Neighbouring lines are a window apart at the end of the record, so that they miss none.
+    step = windows.duration / max(windows.times[-1], windows.duration)
+    count = min(2 + int(np.log(velocities.highest / slowest) / step), constants.MOST_LINES)
+    for velocity in np.geomspace(velocities.highest, slowest, count):
         lag = (windows.times[:, None] - distances / velocity) / windows.duration - _SOURCE_DELAY
         if velocity == slowest:
             # The last line stands for all that comes later, which is scattered ground roll.

@@ -21,7 +21,7 @@ Parameters
 ----------
 min_velocity, max_velocity
     The phase velocities to remove, in the offsets' unit per second. Unset, the highest is 0.7 of
-    the first arrivals' velocity, and the lowest a fifteenth of that.
+    the first arrivals' velocity, and the lowest a fifteenth of that, or less.
 first_offset
     The signed offset of the first trace, for data that do not say where the source is.
 start_time
@@ -69,14 +69,18 @@ from gatherbench.methods.ground_roll.fan import fan_taper, persistence
 from gatherbench.methods.ground_roll.patches import Patch, cut_patches, time_windows
 from gatherbench.methods.ground_roll.separation import ground_roll_spectra
 from gatherbench.methods.ground_roll.shot import Shot, offsets_of
-from gatherbench.methods.ground_roll.velocities import VelocityRange, estimate_max_velocity
+from gatherbench.methods.ground_roll.velocities import (
+    VelocityRange,
+    estimate_max_velocity,
+    slowest_velocity,
+)
 
 Velocity = Annotated[FiniteFloat, Field(gt=0)]
 
 
 class GroundRollParameters(Parameters):
     min_velocity: Velocity | None = None
-    """Waves of a lower phase velocity are kept. Unset, a fifteenth of max_velocity."""
+    """Waves of a lower phase velocity are kept. Unset, a fifteenth of max_velocity, or less."""
     max_velocity: Velocity | None = None
     """Faster waves are kept. Unset, 0.7 of the first arrivals' velocity."""
     first_offset: Annotated[
@@ -98,13 +102,14 @@ def velocity_range(
 ) -> VelocityRange:
     """The user's bounds, with any that is unset estimated from the shot."""
     highest = parameters.max_velocity or estimate_max_velocity(shot, patches)
-    lowest = parameters.min_velocity or highest / constants.VELOCITY_RANGE
+    slowest = slowest_velocity(shot, patches, highest)
+    lowest = parameters.min_velocity or slowest
     if lowest >= highest:
         raise NotApplicable(
             f"min_velocity is {lowest:g}, but the first arrivals suggest that no ground roll is "
             f"faster than {highest:.4g}. Give a lower min_velocity, or max_velocity too."
         )
-    return VelocityRange(lowest, highest)
+    return VelocityRange(lowest, highest, min(lowest, slowest))
 
 
 def find_ground_roll(

@@ -31,7 +31,7 @@ class TimeWindows:
 def time_windows(shot: Shot, least_duration: float = 0.0) -> TimeWindows:
     """Windows that hold a few periods of the shot's low frequencies, and last at least so long."""
     (count, samples), dt = shot.traces.shape, shot.dt
-    low = _low_frequency(shot.traces)
+    low = low_frequency(shot.traces)
     wanted = max(constants.WINDOW_PERIODS / low, least_duration / dt)
     hop = round(max(min(wanted, samples), constants.SHORTEST_WINDOW) / 2)
     length = 2 * hop
@@ -44,7 +44,7 @@ def time_windows(shot: Shot, least_duration: float = 0.0) -> TimeWindows:
     return TimeWindows(transform, hertz, shot.start_time + (starts + hop) * dt, length * dt)
 
 
-def _low_frequency(traces: np.ndarray) -> float:
+def low_frequency(traces: np.ndarray) -> float:
     """The low end of the band in cycles per sample, with every trace counting alike."""
     some = traces[:: 1 + len(traces) // _MOST_TRACES_FOR_SPECTRUM].astype(np.float64)
     samples = some.shape[1]
@@ -77,6 +77,11 @@ class Patch:
     def separations(self) -> np.ndarray:
         """The distance between each pair of traces."""
         return np.linalg.norm(self.offsets[:, None] - self.offsets, axis=-1)
+
+    @property
+    def interval(self) -> float:
+        """The median distance from a trace to its nearest neighbour."""
+        return float(np.median(np.sort(self.separations, axis=1)[:, 1]))
 
 
 def cut_patches(offsets: np.ndarray) -> list[Patch]:

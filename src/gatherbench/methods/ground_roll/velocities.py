@@ -11,7 +11,7 @@ import numpy as np
 from scipy import stats
 
 from gatherbench.methods.ground_roll import constants
-from gatherbench.methods.ground_roll.patches import Patch, TimeWindows, time_windows
+from gatherbench.methods.ground_roll.patches import Patch, TimeWindows, low_frequency, time_windows
 from gatherbench.methods.ground_roll.shot import Shot
 from gatherbench.methods.ground_roll.waves import TINY
 
@@ -39,11 +39,8 @@ class VelocityRange:
 
     lowest: float
     highest: float
-
-    @property
-    def slowest_modelled(self) -> float:
-        """The slowest wave to look for, even if it is to be kept."""
-        return min(self.lowest, self.highest / constants.VELOCITY_RANGE)
+    slowest_modelled: float
+    """The slowest wave to look for, even if it is to be kept."""
 
     @property
     def keeps_slower(self) -> bool:
@@ -70,6 +67,13 @@ def estimate_max_velocity(shot: Shot, patches: Sequence[Patch]) -> float:
     if constants.SLOWEST_FIRST_ARRIVAL * reflections < first < np.inf:
         return constants.FIRST_ARRIVAL_RATIO * min(first, reflections)
     return constants.REFLECTION_RATIO * reflections
+
+
+def slowest_velocity(shot: Shot, patches: Sequence[Patch], highest: float) -> float:
+    """How slow a wave to look for: far below ``highest``, and aliased even at the low frequency."""
+    interval = np.median([patch.interval for patch in patches])
+    wholly_aliased = float(interval * low_frequency(shot.traces) / shot.dt)
+    return min(highest / constants.VELOCITY_RANGE, wholly_aliased or np.inf)
 
 
 def _first_arrival_velocity(shot: Shot, windows: TimeWindows) -> float:

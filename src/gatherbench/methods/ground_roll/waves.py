@@ -142,8 +142,7 @@ class OutwardWaves:
         shares = (1 / slownesses / np.sum(1 / slownesses)).astype(np.float32)
         self.shares = np.tile(shares, (len(hertz), 1, 1))
         self.coherence = _gaussian(separations, constants.COHERENCE_LENGTH * separations.max())
-        interval = np.median(np.sort(separations, axis=1)[:, 1])
-        nearness = _gaussian(separations, constants.ENVELOPE_WIDTH * interval)
+        nearness = _gaussian(separations, constants.ENVELOPE_WIDTH * patch.interval)
         self.smoothing = nearness / nearness.sum(axis=0)
         self._set_envelope(power)
 
