@@ -32,6 +32,10 @@ def add_commands(commands: Any) -> None:
         parser = command(name, summary)
         parser.add_argument("output", type=Path, metavar="OUT", help="its ending sets the format")
         file_options.add_method(parser)
+        if name == "denoise":
+            parser.add_argument(
+                "--removed", type=Path, metavar="FILE", help="also write what was removed"
+            )
         file_options.add_geometry(parser, fills=name == "interpolate")
         file_options.add_reading(parser)
         add = parser.add_argument_group("running").add_argument
@@ -112,10 +116,19 @@ def _info(options: argparse.Namespace) -> int:
     return 0
 
 
-def _check_files(options: argparse.Namespace, *outputs: Path) -> None:
+def _outputs(options: argparse.Namespace) -> list[Path]:
+    """The files of traces that a command writes."""
+    given = vars(options)
+    return [given[name] for name in ("output", "removed") if given.get(name)]
+
+
+def _check_files(options: argparse.Namespace) -> None:
     """Refuse an output or a picture that cannot be written, before any work is done."""
     from gatherbench.io.target import check_destination
 
+    outputs = _outputs(options)
+    if len({output.resolve() for output in outputs}) < len(outputs):
+        raise InputError("--removed names the output. Give it a file of its own.")
     if options.plot:
         if options.plot.suffix.lower() not in _PICTURES:
             raise InputError(f"--plot {options.plot} must end in {', '.join(_PICTURES)}.")
@@ -134,8 +147,8 @@ def _planned(options: argparse.Namespace, fill: bool = True) -> Any:
     from gatherbench.survey.plan import make_plan
 
     plan = make_plan(file_options.request_from(options, fill))
-    if "output" in options:
-        check_apart_from_input(options.output, plan.source, plan.request.reading)
+    for output in _outputs(options):
+        check_apart_from_input(output, plan.source, plan.request.reading)
     print(f"{options.input}: {say.traces_line(plan.source)}; {say.geometry_line(plan)}.")
     for note in (*plan.source.all_notes, *say.geometry_notes(plan)):
         print(f"Note: {note}", file=sys.stderr)
@@ -154,7 +167,7 @@ def _with_neighbours(plan: Any) -> Any:
 
 def _process(options: argparse.Namespace, fill: bool) -> int:
     """Interpolate or denoise a file, on local cores or as cluster jobs."""
-    _check_files(options, options.output)
+    _check_files(options)
     if options.shards and not options.profile:
         raise InputError("--shards counts cluster jobs, and needs --profile.")
 
@@ -162,12 +175,16 @@ def _process(options: argparse.Namespace, fill: bool) -> int:
     from gatherbench.cli import run_messages
     from gatherbench.engine.registry import find_method
     from gatherbench.survey.executors import cores
+    from gatherbench.survey.removed import removed_target
     from gatherbench.survey.run import prepare, run
 
     plan = _planned(options, fill)
     checkpoint = prepare(plan, options.output)
     for note in say.format_notes(plan.source, checkpoint.target, options.output):
         print(f"Note: {note}", file=sys.stderr)
+    removed = getattr(options, "removed", None)
+    if removed:
+        removed_target(plan, removed)  # A format that is not written is refused before the work.
     if done := len(plan.chunks) - len(checkpoint.pending()):
         print(f"Resuming: {done} of {len(plan.chunks)} chunks are already done.", flush=True)
     process_chunks = partial(cores.process_chunks, cores=options.cores)
@@ -183,9 +200,8 @@ def _process(options: argparse.Namespace, fill: bool) -> int:
     # A scheduler's time limit then ends a run as cleanly as Ctrl-C does.
     usual = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        summary, preview = run(
-            checkpoint, options.output, process_chunks, partial(run_messages.say_doubts, plan)
-        )
+        review = partial(run_messages.say_doubts, plan)
+        summary, preview = run(checkpoint, options.output, process_chunks, review, removed)
     finally:
         signal.signal(signal.SIGTERM, usual)
         if checkpoint.folder.exists():
@@ -194,6 +210,8 @@ def _process(options: argparse.Namespace, fill: bool) -> int:
     run_messages.say_summary(
         plan, options.output, summary, find_method(plan.request.method).off_grid
     )
+    if removed:
+        print(f"Wrote what was removed to {removed}.")
     if options.plot and preview:
         from gatherbench.plotting.before_after import before_after_figure
 

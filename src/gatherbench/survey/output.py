@@ -50,29 +50,29 @@ class OutputFile:
         if not summary.recorded and not summary.new:
             raise InputError(_why_no_live_trace(plan.source))
         if target.is_array:
-            self._save_as_array()
+            save_as_array(self._path, plan, target, summary)
             return
         uniform = len(summary.shapes) == 1 and summary.traces != plan.source.count
         ensemble = prod(summary.shapes[0]) if uniform and len(plan.geometry.axes) == 1 else 0
         with self._path.open("r+b") as file:
             file.write(
-                target.file_header(summary.traces, _history(plan, target, summary), ensemble)
+                target.file_header(summary.traces, history_lines(plan, target, summary), ensemble)
             )
 
-    def _save_as_array(self) -> None:
-        """Replace the samples by an array file. An input array gives its name and time axis."""
-        plan, target = self._checkpoint.plan, self._checkpoint.target
-        source = plan.source
-        array = np.fromfile(self._path, target.format.dtype.newbyteorder("<"))
-        array = array.reshape(*_shape(plan, self.summary), -1)
-        if isinstance(source, ArrayFile):
-            time_axis = source.time_axis if array.ndim == len(source.space) + 1 else -1
-            array = np.moveaxis(array, -1, time_axis)
-            target.save_array(self._path, array, source.variable, source.start_time, time_axis)
-        else:
-            probed = source.read(probed_traces(source.count))
-            start_time = shared_start_time(probed.headers.take(probed.live))
-            target.save_array(self._path, array, start_time=start_time)
+
+def save_as_array(path: Path, plan: SurveyPlan, target: Target, summary: RunSummary) -> None:
+    """Replace the samples by an array file. An input array gives its name and time axis."""
+    source = plan.source
+    array = np.fromfile(path, target.format.dtype.newbyteorder("<"))
+    array = array.reshape(*_shape(plan, summary), -1)
+    if isinstance(source, ArrayFile):
+        time_axis = source.time_axis if array.ndim == len(source.space) + 1 else -1
+        array = np.moveaxis(array, -1, time_axis)
+        target.save_array(path, array, source.variable, source.start_time, time_axis)
+    else:
+        probed = source.read(probed_traces(source.count))
+        start_time = shared_start_time(probed.headers.take(probed.live))
+        target.save_array(path, array, start_time=start_time)
 
 
 def _why_no_live_trace(source: Source) -> str:
@@ -91,7 +91,7 @@ def _shape(plan: SurveyPlan, summary: RunSummary) -> tuple[int, ...]:
     return (gathers, *summary.shapes[0]) if gathers > 1 else tuple(summary.shapes[0])
 
 
-def _history(plan: SurveyPlan, target: Target, summary: RunSummary) -> list[str]:
+def history_lines(plan: SurveyPlan, target: Target, summary: RunSummary) -> list[str]:
     """The sentences that record the run in the text header."""
     request, gridding = plan.request, plan.request.gridding
     verb = "interpolate" if request.fill else "denoise"

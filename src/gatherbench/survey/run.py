@@ -11,6 +11,7 @@ from gatherbench.plotting.before_after import Preview
 from gatherbench.survey.checkpoint import Checkpoint
 from gatherbench.survey.output import OutputFile
 from gatherbench.survey.plan import SurveyPlan
+from gatherbench.survey.removed import write_removed
 from gatherbench.survey.summary import RunSummary
 
 WORTH_KEEPING_SECONDS = 30
@@ -32,14 +33,17 @@ def run(
     output: Path,
     process_chunks: Executor,
     review: Callable[[RunSummary], None] = lambda summary: None,
+    removed: Path | None = None,
 ) -> tuple[RunSummary, Preview | None]:
     """Write the output, and give the run's counts and a preview.
 
-    ``review`` gets the counts before the output takes its place.
+    ``review`` gets the counts before the output takes its place. ``removed`` names a second file,
+    for what denoising took out.
     On any failure the output is untouched, and the checkpoint stays if it is worth resuming.
     """
     started, pending = time.monotonic(), checkpoint.pending()
     resumed = len(pending) < len(checkpoint.plan.chunks)
+    being_written = output
     try:
         checkpoint.open()
         # Joined inside the checkpoint, so that even a kill leaves nothing else beside the output.
@@ -49,13 +53,17 @@ def run(
             output_file.finish()
         review(output_file.summary)
         preview = checkpoint.preview()
+        if removed:
+            being_written = removed
+            write_removed(checkpoint, output_file.summary, removed)
+            being_written = output
         (checkpoint.folder / "joined").replace(output)
     except BaseException as error:
         worthwhile = resumed or time.monotonic() - started > WORTH_KEEPING_SECONDS
         if not worthwhile or len(checkpoint.pending()) == len(checkpoint.plan.chunks):
             checkpoint.discard()
         if isinstance(error, OSError):
-            raise cannot_write(output, error) from error
+            raise cannot_write(being_written, error) from error
         raise
     checkpoint.discard()
     return output_file.summary, preview
