@@ -49,6 +49,11 @@ def test_a_shot_with_none_is_left_as_it_is(direct_wave):
     assert result.diagnostics["removed_velocities"] == "none found"
 
 
+def test_a_direct_wave_that_reflections_overtake_is_kept():
+    truth, _, noise = shot(50 + DX * np.arange(48)[:, None], seed=2, direct_wave=6)
+    assert gb.snr(truth, run(truth + noise, 50).data) > 19
+
+
 def test_reflections_with_statics_are_not_taken_for_ground_roll():
     truth, _, noise = shot()
     shifts = np.random.default_rng(1).integers(-1, 2, len(truth))

@@ -24,6 +24,8 @@ REFLECTION_RATIO = 0.5
 """The same over the reflections' velocity, where the first arrivals are not to be trusted."""
 SLOWEST_FIRST_ARRIVAL = 0.4
 """First arrivals under this share of the reflections' velocity are taken to be ground roll."""
+SLOWEST_DIRECT_WAVE = 0.55
+"""The same on the near half of the traces, where ground roll more often comes first."""
 VELOCITY_QUANTILE = 0.6
 """Of the events' velocities, the one taken for the reflections'. Ground roll lowers the median."""
 VELOCITY_RANGE = 15.0

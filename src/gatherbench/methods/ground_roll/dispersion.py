@@ -15,6 +15,8 @@ _ENERGY_QUANTILES = (0.1, 0.9)
 """The curve spans the frequencies between these quantiles of the removed energy."""
 _RIVAL_PEAK = 0.8
 """A peak with this share of the highest's power may be the wave, and the highest its alias."""
+_CLEAR_PEAK = 1.25
+"""A peak is reported only if it has this many times the median power. Scattered noise has none."""
 _GROUP_OVER_PHASE = 0.8
 """A typical ratio of the two velocities."""
 
@@ -44,7 +46,8 @@ def dispersion_curve(
     first, last = np.searchsorted(energy, np.multiply(_ENERGY_QUANTILES, energy[-1]))
     curve = {}
     for index in np.unique(np.linspace(first, last, _POINTS).round().astype(int).clip(min=1)):
-        peaks = signal.find_peaks(image[index], height=_RIVAL_PEAK * image[index].max())[0]
+        height = max(_RIVAL_PEAK * image[index].max(), _CLEAR_PEAK * np.median(image[index]))
+        peaks = signal.find_peaks(image[index], height=height)[0]
         if peaks.size:
             best = peaks[np.abs(slownesses[peaks] - expected[index]).argmin()]
             curve[float(windows.hertz[index])] = float(1 / slownesses[best])

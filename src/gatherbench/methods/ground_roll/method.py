@@ -130,11 +130,11 @@ def find_ground_roll(
         "min_velocity": _rounded(velocities.lowest),
         "max_velocity": _rounded(velocities.highest),
     }
-    curve = {}
-    if np.sum(ground_roll**2) > constants.LEAST_REPORTED_SHARE * np.sum(shot.traces**2):
-        curve = dispersion_curve(windows.transform @ ground_roll, windows, patches, velocities)
+    if np.sum(ground_roll**2) <= constants.LEAST_REPORTED_SHARE * np.sum(shot.traces**2):
+        return ground_roll, notes | {"removed_velocities": "none found"}
+    curve = dispersion_curve(windows.transform @ ground_roll, windows, patches, velocities)
     removed = {f"{hertz:.3g} Hz": _rounded(velocity) for hertz, velocity in curve.items()}
-    return ground_roll, notes | {"removed_velocities": removed or "none found"}
+    return ground_roll, notes | {"removed_velocities": removed or "unclear"}
 
 
 def _rounded(velocity: float) -> float:

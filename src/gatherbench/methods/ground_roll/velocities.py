@@ -63,10 +63,14 @@ def estimate_max_velocity(shot: Shot, patches: Sequence[Patch]) -> float:
     """A velocity above the ground roll's, and below that of the first breaks and reflections."""
     windows = time_windows(shot)
     reflections = _reflection_velocity(shot, windows, patches)
-    first = _first_arrival_velocity(shot, windows)
-    if constants.SLOWEST_FIRST_ARRIVAL * reflections < first < np.inf:
-        return constants.FIRST_ARRIVAL_RATIO * min(first, reflections)
-    return constants.REFLECTION_RATIO * reflections
+    is_far = shot.distances >= np.median(shot.distances)
+    far, near = (_first_arrival_velocity(shot, windows, half) for half in (is_far, ~is_far))
+    highest = constants.REFLECTION_RATIO * reflections
+    if constants.SLOWEST_FIRST_ARRIVAL * reflections < far < np.inf:
+        highest = constants.FIRST_ARRIVAL_RATIO * min(far, reflections)
+    if near > constants.SLOWEST_DIRECT_WAVE * reflections:
+        highest = min(highest, constants.FIRST_ARRIVAL_RATIO * near)
+    return highest
 
 
 def slowest_velocity(shot: Shot, patches: Sequence[Patch], highest: float) -> float:
@@ -76,15 +80,15 @@ def slowest_velocity(shot: Shot, patches: Sequence[Patch], highest: float) -> fl
     return min(highest / constants.VELOCITY_RANGE, wholly_aliased or np.inf)
 
 
-def _first_arrival_velocity(shot: Shot, windows: TimeWindows) -> float:
-    """From picks on the far half of the traces. It is infinite if they do not come later there."""
-    far = np.flatnonzero(shot.distances >= np.median(shot.distances))
-    far = far[:: 1 + len(far) // _MOST_PICKS]
-    distances = shot.distances[far]
-    if not np.ptp(distances):
+def _first_arrival_velocity(shot: Shot, windows: TimeWindows, chosen: np.ndarray) -> float:
+    """From picks on the chosen traces. It is infinite if they do not come later with distance."""
+    picked = np.flatnonzero(chosen & (shot.distances > 0))
+    picked = picked[:: 1 + len(picked) // _MOST_PICKS]
+    distances = shot.distances[picked]
+    if len(np.unique(distances)) < 2:
         return np.inf
     length = max(2, round(_PICK_WINDOW * windows.duration / shot.dt))
-    times = shot.start_time + shot.dt * _first_arrivals(shot.traces[far], length)
+    times = shot.start_time + shot.dt * _first_arrivals(shot.traces[picked], length)
     slope_times_slowness = stats.siegelslopes(times, distances).slope * np.median(times / distances)
     return slope_times_slowness**-0.5 if slope_times_slowness > 0 else np.inf
 
