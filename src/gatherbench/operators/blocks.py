@@ -61,6 +61,11 @@ class PackedMatrices(LinearOperator):
         """A copy of the blocks, as (…, rows, columns)."""
         return unpacked(self.packed, self.batch)
 
+    def blocks(self, numbers: np.ndarray) -> np.ndarray:
+        """A copy of some blocks, by their numbers in the flattened batch."""
+        group, lane = np.divmod(numbers, self.packed.shape[-1])
+        return self.packed[group, :, :, lane]
+
     def diagonal(self) -> np.ndarray:
         """The real part of each block's diagonal."""
         return unpacked(np.einsum("giil->gil", self.packed.real), self.batch)
