@@ -24,6 +24,7 @@ CONSTANTS = (
     "analysis.constants",
     "analysis.erratic.constants",
     "methods.kriging.constants",
+    "methods.kriging.survey.constants",
     "methods.auto.constants",
     "engine.holdout",
     "evaluation.uncertainty",

@@ -5,6 +5,10 @@ from functools import reduce
 import numpy as np
 from scipy import ndimage, spatial
 
+from gatherbench.data.stations import TracePositions
+
+_SURVEY_NEIGHBOURS = 6
+"""A missing trace of a survey takes its mutes from this many live ones."""
 _SHORTEST_INNER_MUTE = 10
 """In samples. Shorter runs of zeros come by chance in integer data."""
 _MOST_INNER_SILENCE = 0.2
@@ -12,12 +16,15 @@ _MOST_INNER_SILENCE = 0.2
 events are few, and a dipping one passes where both its neighbours are silent."""
 
 
-def muted_samples(data: np.ndarray, mask: np.ndarray) -> np.ndarray:
+def muted_samples(
+    data: np.ndarray, mask: np.ndarray, stations: TracePositions | None = None
+) -> np.ndarray:
     """True where a live trace is muted, and where a missing one would have been.
 
     A live trace's top and tail mutes are its leading and trailing zeros, and its inner mutes
     are its long runs of zeros. A missing trace gets top and tail mutes from `interpolate_mute`,
-    and the inner mutes that all its nearest live traces share.
+    and the inner mutes that all its nearest live traces share. In a survey whose ``stations`` are
+    known, those are the nearest in midpoint and offset, and it gets the shortest of their mutes.
 
     Returns
     -------
@@ -27,11 +34,20 @@ def muted_samples(data: np.ndarray, mask: np.ndarray) -> np.ndarray:
     silent = (data == 0)[mask]
     if not silent.any():
         return np.zeros((), bool)
-    samples, nearest = data.shape[-1], _nearest_live(mask)
+    samples = data.shape[-1]
+    nearest = _nearest_live(mask) if stations is None else _nearest_in_survey(mask, stations)
+
+    def on_every_trace(lengths: np.ndarray) -> np.ndarray:
+        if stations is None:
+            return interpolate_mute(lengths, mask, nearest)
+        found = np.zeros(mask.shape, int)
+        found[mask], found[~mask] = lengths, lengths[nearest].min(axis=1)
+        return found
+
     top, tail = silent.argmin(axis=1), silent[:, ::-1].argmin(axis=1)
     time = np.arange(samples)
-    muted = time < interpolate_mute(top, mask, nearest)[..., None]
-    muted |= time >= samples - interpolate_mute(tail, mask, nearest)[..., None]
+    muted = time < on_every_trace(top)[..., None]
+    muted |= time >= samples - on_every_trace(tail)[..., None]
     at_ends = top.sum() + tail.sum()
     if 0 < silent.sum() - at_ends < _MOST_INNER_SILENCE * (silent.size - at_ends):
         inner = ndimage.binary_opening(silent, np.ones((1, _SHORTEST_INNER_MUTE)))
@@ -88,6 +104,13 @@ def _from_the_left(lengths: np.ndarray, mask: np.ndarray) -> tuple[np.ndarray, .
     at_last = np.where(last < 0, np.nan, at_last)
     slope = (at_last - at_before) / np.maximum(last - before, 1)
     return last, at_last, at_last + slope * (x - last)
+
+
+def _nearest_in_survey(mask: np.ndarray, stations: TracePositions) -> np.ndarray:
+    """For each missing trace of a survey, the nearest live ones as rows of ``data[mask]``."""
+    places, live = stations.places(reciprocity=True), mask.ravel()
+    ranks = np.arange(1, min(live.sum(), _SURVEY_NEIGHBOURS) + 1)
+    return spatial.KDTree(places[live]).query(places[~live], ranks)[1]
 
 
 def _nearest_live(mask: np.ndarray) -> np.ndarray:

@@ -47,6 +47,8 @@ def reconstruct(
     positions: ArrayLike | None = None,
     axes: str | Sequence[str] | None = None,
     origin: Spacing | None = None,
+    sources: ArrayLike | None = None,
+    receivers: ArrayLike | None = None,
     progress: bool | None = None,
     **parameters: Any,
 ) -> Any:
@@ -83,6 +85,12 @@ def reconstruct(
         ``("inline", "crossline", "offset")``. They tell a method which axes are offsets.
     origin : sequence of float, optional
         The first node's coordinates in the units of ``dx``, which say where zero offset is.
+    sources, receivers : array_like, optional
+        The positions of a survey's stations, as x and y or as x alone, in any one unit. If ``data``
+        is (shot, receiver, time), give a row for each shot and one for each receiver. Where the
+        spread moves, give ``receivers`` as (shot, receiver, 2). If ``data`` is a list of traces,
+        give a row of each for every trace. `auto`, `kriging` and plug-ins that name them then fill
+        the traces at their true positions, with raw amplitudes. Other methods ignore them.
     progress : bool, optional
         Show a progress bar.
     **parameters
@@ -116,9 +124,23 @@ def reconstruct(
     >>> filled = gb.reconstruct(truth * live[:, None], live, dt=0.004)
     >>> gb.snr(truth[~live], filled[~live]) > 25
     True
+
+    A survey of nine shots, of which the fifth is missing:
+
+    >>> sources, receivers = 20.0 * np.arange(9), 10.0 * np.arange(17)
+    >>> arrivals = np.hypot(20, (receivers - sources[:, None]) / 5)
+    >>> truth = np.sinc((np.arange(64) - arrivals[..., None]) / 3)
+    >>> live = np.ones((9, 17), bool)
+    >>> live[4] = False
+    >>> data = truth * live[..., None]
+    >>> filled = gb.reconstruct(data, live, dt=0.004, sources=sources, receivers=receivers)
+    >>> gb.snr(truth[4], filled[4]) > 20
+    True
     """
     method = find_method(method)
-    layout = _sorted_out(method, parameters, axes=axes, origin=origin)
+    layout = _sorted_out(
+        method, parameters, axes=axes, origin=origin, sources=sources, receivers=receivers
+    )
     problem, wrap = problem_of(
         data, mask, dt, dx, keep_live=keep_live, positions=positions, **layout
     )
@@ -213,6 +235,8 @@ def assess(
     positions: ArrayLike | None = None,
     axes: str | Sequence[str] | None = None,
     origin: Spacing | None = None,
+    sources: ArrayLike | None = None,
+    receivers: ArrayLike | None = None,
     **parameters: Any,
 ) -> Assessment:
     """Fill the missing traces of a gather, and predict how wrong they are.
@@ -236,6 +260,9 @@ def assess(
         Where each trace really lies, as for `reconstruct`.
     axes, origin : optional
         What the space axes are, and where they start, as for `reconstruct`.
+    sources, receivers : array_like, optional
+        The positions of a survey's stations, as for `reconstruct`. The SNR is then predicted for
+        each kind of hole too, as ``notes["snr_db_by_hole"]``, and every trace counts alike in it.
     **parameters
         The method's own, and ``window`` and ``overlap``.
 
@@ -263,6 +290,8 @@ def assess(
     True
     """
     method = find_method(method)
-    layout = _sorted_out(method, parameters, axes=axes, origin=origin)
+    layout = _sorted_out(
+        method, parameters, axes=axes, origin=origin, sources=sources, receivers=receivers
+    )
     problem, _ = problem_of(data, mask, dt, dx, positions=positions, **layout)
     return assess_result(method, problem, parameters, engine.run(method, problem, parameters))

@@ -1,15 +1,18 @@
 """Live traces to hide, so that a method can be tested without the truth.
 
 The engine picks window sizes on them, `auto` weighs its candidates on them in a volume, and a
-study can tune parameters on them.
+study can tune parameters on them. In a survey of shots, they give the predicted SNR and decide on
+reciprocity.
 """
 
 from dataclasses import replace
 
 import numpy as np
-from scipy import fft, ndimage
+from scipy import fft, ndimage, spatial
 
 from gatherbench.analysis.decimation import decimation_steps, find_lattice
+from gatherbench.analysis.holes import DEAD_TRACES, group_numbers
+from gatherbench.data.stations import TracePositions
 from gatherbench.data.windows import Windows
 from gatherbench.engine.method import Method
 from gatherbench.engine.problem import Problem
@@ -28,6 +31,14 @@ _GAPS_COPIED = 8
 """Only the largest gaps are copied, which bounds the time that a volume with many takes."""
 _BLOCK_TRACES, _BLOCKS = 144, 3
 """A large gather is tested in this many blocks of this many traces, which bounds the time."""
+_FEWEST_SPOTS = 2
+"""A survey with few holes is tested at this many places."""
+_MOST_SPOTS = 6
+"""One with many is tested at this many, which bounds the time."""
+_SPOT_TRACES = 5
+"""The number of hidden traces that are scored at each."""
+_SPOT_RANK = 30
+"""Each is at the live trace of this rank from a real hole: at a like offset, but clear of it."""
 
 
 def hide_like_holes(mask: np.ndarray) -> np.ndarray:
@@ -49,6 +60,40 @@ def hide_like_holes(mask: np.ndarray) -> np.ndarray:
     if np.sum(~mask & ~gaps) > gaps.sum() / 4 or not hidden.any():
         hidden |= _singles(mask, _SINGLE_SHARE / (1 + hidden.any()))
     return _in_a_few_blocks(hidden)
+
+
+def hide_in_survey(
+    positions: TracePositions, live: np.ndarray, holes: np.ndarray, kind: str
+) -> tuple[np.ndarray, np.ndarray]:
+    """Live traces to hide like these holes of a survey, and those of them to score.
+
+    A whole shot is hidden for a missing shot, and a receiver in every shot for a dead receiver.
+    All arrays are true or false for each trace. Nothing is hidden if too few traces are live.
+    """
+    hidden, scored = np.zeros_like(live), np.zeros_like(live)
+    known = np.flatnonzero(live)
+    if len(known) < _FEWEST_LIVE_TRACES:
+        return hidden, scored
+    places, groups = positions.places(reciprocity=False), group_numbers(positions, kind)
+    tree, stride = spatial.KDTree(places[known]), round(1 / _SINGLE_SHARE)
+    ranks = np.arange(1, min(len(known), max(_SPOT_RANK, stride * _SPOT_TRACES)) + 1)
+    by_offset = np.flatnonzero(holes)[np.argsort(positions.offsets[holes], kind="stable")]
+    spots = np.clip(len(by_offset) // (2 * _SPOT_TRACES), _FEWEST_SPOTS, _MOST_SPOTS)
+    for spot in (np.arange(spots) + 0.5) / spots:
+        hole = by_offset[int(spot * len(by_offset))]
+        centre = known[tree.query(places[hole], ranks[:_SPOT_RANK])[1][-1]]
+        if kind == DEAD_TRACES:
+            lost = known[tree.query(places[centre], ranks)[1][::stride]]
+        else:
+            lost = known[groups[known] == groups[centre]]
+        share = np.union1d(lost, np.flatnonzero(hidden)).size / len(known)
+        # The first group may be a large share, as one of three shots is.
+        if share <= _LARGEST_SHARE or (not hidden.any() and share <= 0.5):
+            hidden[lost] = True
+        candidates = np.flatnonzero(hidden & ~scored)
+        distances = np.linalg.norm(places[candidates] - places[centre], axis=1)
+        scored[candidates[np.argsort(distances, kind="stable")[:_SPOT_TRACES]]] = True
+    return hidden, scored
 
 
 def hide_blocks(mask: np.ndarray) -> list[np.ndarray]:

@@ -102,6 +102,8 @@ class Method:
     """Whether it works on shots at their true offsets, and refuses traces that have none."""
     removes_coherent_noise: bool = False
     """If so, it is no cause for a warning that what it removed is coherent, or most of a trace."""
+    uses_stations: bool = False
+    """Whether it fills a survey from ``problem.stations``, in whatever order its traces come."""
     pattern_skip_reason: Callable[[np.ndarray], str | None] = lambda mask: None
     """Why it cannot take this mask's sampling pattern, or None when it can."""
     candidates: Callable[[Problem, Any], Sequence[Candidate]] | None = None

@@ -11,7 +11,9 @@ from numpy.typing import ArrayLike
 from gatherbench.data.gather import holds_signal, live_traces
 from gatherbench.data.geometry import checked_names
 from gatherbench.data.memory import require_memory
+from gatherbench.data.stations import TracePositions
 from gatherbench.data.windows import Region
+from gatherbench.engine.stations import checked_stations
 from gatherbench.errors import InputError
 
 
@@ -41,6 +43,8 @@ class Problem:
     """The name of each space axis, such as ``offset_x``; None if they are not known."""
     origin: tuple[float, ...] | None = None
     """The first node's coordinates, in the units of ``dx``; None if they are not known."""
+    stations: TracePositions | None = None
+    """Each trace's source and receiver, in the order of ``mask.ravel()``; None if not known."""
 
     @property
     def space_axes(self) -> int:
@@ -60,12 +64,27 @@ class Problem:
         """A copy of the part inside one slice per axis, with positions counted from its corner."""
         space = region[:-1]
         corner = np.array([part.start or 0 for part in space])
+        traces = np.arange(self.mask.size).reshape(self.mask.shape)[space].ravel()
         return replace(
             self,
+            stations=None if self.stations is None else self.stations.take(traces),
             data=self.data[region].copy(),
             mask=self.mask[space],
             positions=None if self.positions is None else self.positions[space] - corner,
             origin=self.origin and tuple((self.origin + corner * self.dx).tolist()),
+        )
+
+    def take(self, traces: np.ndarray) -> Self:
+        """A list of some of a survey's traces, chosen from ``mask.ravel()``, with no grid."""
+        return replace(
+            self,
+            data=self.data.reshape(self.mask.size, -1)[traces],
+            mask=self.mask.ravel()[traces],
+            dx=self.dx[-1:],
+            positions=None,
+            axes=None,
+            origin=None,
+            stations=None if self.stations is None else self.stations.take(traces),
         )
 
     def hide(self, hidden: np.ndarray, keep_live: bool = True) -> Self:
@@ -88,6 +107,8 @@ def make_problem(
     fill: bool = True,
     axes: str | Sequence[str] | None = None,
     origin: Spacing | None = None,
+    sources: ArrayLike | None = None,
+    receivers: ArrayLike | None = None,
 ) -> Problem:
     """Check the arguments of `gatherbench.reconstruct`, and hold them as a problem."""
     samples = _checked_data(data)
@@ -104,7 +125,10 @@ def make_problem(
     steps = None if positions is None else _grid_steps(positions, live, spacing)
     names = None if axes is None else _checked_axes(axes, live.ndim)
     first = None if origin is None else _checked_origin(origin, live.ndim)
-    return Problem(samples, live, float(dt), spacing, bool(keep_live), steps, fill, names, first)
+    stations = checked_stations(sources, receivers, live.shape)
+    return Problem(
+        samples, live, float(dt), spacing, bool(keep_live), steps, fill, names, first, stations
+    )
 
 
 def _checked_data(data: ArrayLike) -> np.ndarray:

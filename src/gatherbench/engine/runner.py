@@ -112,7 +112,7 @@ def _left_alone(method: Method, problem: Problem) -> np.ndarray:
 def _restored(result: Result, problem: Problem, scale: float) -> Result:
     """A result on scaled data, in the problem's units and with its mutes and live traces."""
     data, live = result.data, problem.mask[..., None]
-    zeroed = muted_samples(problem.data, problem.mask)
+    zeroed = muted_samples(problem.data, problem.mask, problem.stations)
     if not problem.fill:
         zeroed = zeroed | ~live
     data *= scale

@@ -10,7 +10,7 @@ where c is 1 unless hidden traces show that the method knows something that `aut
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -24,6 +24,7 @@ from gatherbench.engine import Problem, Result
 from gatherbench.engine.holdout import hide_like_holes
 from gatherbench.engine.registry import MethodChoice, find_method
 from gatherbench.evaluation.interference import interference
+from gatherbench.evaluation.survey_errors import HoleErrors, errors_by_hole, pooled_snr
 from gatherbench.methods.auto.method import QUICK
 
 _NINETY_PERCENT = 1.645
@@ -57,7 +58,17 @@ def assess_result(
     method: MethodChoice, problem: Problem, parameters: Mapping[str, Any], result: Result
 ) -> Assessment:
     """The errors to expect of what `engine.run` gave for these arguments."""
-    error, snr_db = expected_error(method, problem, parameters, result)
+    if problem.stations is None or not find_method(method).uses_stations:
+        return assessment_of(problem, result, *expected_error(method, problem, parameters, result))
+    holes = errors_by_hole(method, problem, problem.stations, parameters, result)
+    snr_db = pooled_snr((int(each.holes.sum()), each.snr_db) for each in holes.values())
+    by_hole = {"snr_db_by_hole": {kind: each.snr_db for kind, each in holes.items()}}
+    result = replace(result, diagnostics=result.diagnostics | by_hole)
+    return assessment_of(problem, result, _on_missing_traces(holes, problem), snr_db)
+
+
+def assessment_of(problem: Problem, result: Result, error: np.ndarray, snr_db: float) -> Assessment:
+    """A result's assessment, from the mean square error of each sample of its missing traces."""
     error_bar, trace_error = np.zeros_like(result.data), np.zeros(problem.mask.shape)
     error_bar[~problem.mask] = _NINETY_PERCENT * np.sqrt(error)
     trace_error[~problem.mask] = np.sqrt(error.mean(axis=1))
@@ -66,6 +77,14 @@ def assess_result(
     signal = {"frequency": float(f"{frequency:.3g}"), "min_velocity": float(f"{velocity:.3g}")}
     notes = result.diagnostics | signal
     return Assessment(result.data, snr_db, error_bar, trace_error, leakage, notes)
+
+
+def _on_missing_traces(holes: Mapping[str, HoleErrors], problem: Problem) -> np.ndarray:
+    """The mean square error of each sample of a survey's missing traces."""
+    error = np.zeros((problem.mask.size, problem.data.shape[-1]))
+    for each in holes.values():
+        error[each.holes] = each.mean_square
+    return error[~problem.mask.ravel()]
 
 
 def expected_error(

@@ -1,9 +1,9 @@
 """Turns a user's function into a method.
 
 The function takes ``data`` and ``mask`` first, then any of ``dt``, ``dx``, ``keep_live`` and
-``positions`` by name, and ``axes`` with ``origin``.
- Its other arguments are its parameters. Its module may also have the
-functions ``setup`` and ``train``, and ``ABILITIES``, ``CITATION`` and ``REQUIREMENTS``.
+``positions`` by name, ``axes`` with ``origin``, and ``sources`` with ``receivers``. Its other
+arguments are its parameters. Its module may also have the functions ``setup`` and ``train``, and
+``ABILITIES``, ``CITATION`` and ``REQUIREMENTS``.
 """
 
 import inspect
@@ -32,10 +32,12 @@ from gatherbench.engine.outside.files import (
 from gatherbench.engine.outside.user_code import UserCode, changed
 from gatherbench.engine.outside.worker import Worker, WorkerError
 from gatherbench.engine.problem import Problem
+from gatherbench.engine.stations import ShotArray
 from gatherbench.errors import InputError, NotApplicable, RunFailed, suggest
 
 _CONTEXT = ("dt", "dx", "keep_live", "positions")
 _LAYOUT = ("axes", "origin")
+_STATIONS = ("sources", "receivers")
 _TRAINING_CONTEXT = ("gathers", "weights", "seed")
 _workers: dict[Path, tuple[bytes, Worker]] = {}
 
@@ -115,6 +117,9 @@ def _method(
     # One of these alone, or with a default of its own, is an ordinary parameter.
     located = all(key in own and _is_unset(own[key]) for key in _LAYOUT)
     context = [own.pop(key).name for key in _CONTEXT + _LAYOUT * located if key in own]
+    uses_stations = all(key in own and _is_unset(own[key]) for key in _STATIONS)
+    if uses_stations:
+        own = {key: argument for key, argument in own.items() if key not in _STATIONS}
     has_setup = callable(names.get("setup")) and _is_required(own.get("model"))
     for_setup = _arguments(names["setup"]) if has_setup else []
     if has_setup:
@@ -148,8 +153,25 @@ def _method(
             request("loaded")
 
     def run(problem: Problem, parameters: Parameters) -> np.ndarray:
+        if not uses_stations:
+            return solve(problem, parameters, {})
+        if problem.stations is None:
+            return solve(problem, parameters, dict.fromkeys(_STATIONS))
+        shots = ShotArray.of(problem.stations, problem.mask.shape)
+        stations = {"sources": shots.sources, "receivers": shots.receivers}
+        if shots.shape == problem.mask.shape:
+            return solve(problem, parameters, stations)
+        listed = problem.take(np.arange(problem.mask.size))
+        data, mask = shots.arranged(listed.data), shots.arranged(listed.mask)
+        arranged = replace(listed, data=data, mask=mask, dx=listed.dx * 2, stations=None)
+        result = np.asarray(solve(arranged, parameters, stations))
+        if result.shape != data.shape:
+            raise InputError(f"{name} must return the shape {data.shape}, not {result.shape}.")
+        return result[shots.index].reshape(problem.data.shape)
+
+    def solve(problem: Problem, parameters: Parameters, stations: dict[str, Any]) -> np.ndarray:
         setup(parameters)
-        values = {key: getattr(problem, key) for key in context}
+        values = {key: getattr(problem, key) for key in context} | stations
         if values.get("positions") is not None:
             values["positions"] = values["positions"] * problem.dx
         # A plug-in may write into its arguments.
@@ -168,6 +190,7 @@ def _method(
         run=run,
         parameters=_parameter_class(Parameters, functions, every.values()),
         off_grid="positions" in context,
+        uses_stations=uses_stations,
         hooks=hooks,
         **_abilities(name, names.get("ABILITIES")).as_fields(),
     )

@@ -26,7 +26,7 @@ window, overlap
 Notes
 -----
 Operators: Diagonal, MatrixMult, PackedMatrices, PlaneWaveCovariance, SeparableCovariance,
-SteeredPatches.
+SteeredPatches, SumOfProducts.
 Solvers: BlockCholesky, BlockGaussJordan, LSQR.
 
 References
@@ -69,6 +69,7 @@ from gatherbench.methods.kriging.ensemble import krige
 from gatherbench.methods.kriging.prestack.passes import PrestackParameters, krige_prestack
 from gatherbench.methods.kriging.screening import screened
 from gatherbench.methods.kriging.statistics import SignalStatistics
+from gatherbench.methods.kriging.survey.choice import as_survey_or_on_grid
 
 
 class AutoParameters(PrestackParameters):
@@ -106,7 +107,8 @@ def _krige_and_blend(problem: Problem, parameters: AutoParameters, passes: Seque
         sound = problem.hide(statistics.erratic, problem.keep_live)
         return _blend(sound, parameters, kriged, hidden, statistics.period)
 
-    return screened(problem, solve, reciprocity=parameters.reciprocity)
+    on_grid = partial(screened, solve=solve, reciprocity=parameters.reciprocity)
+    return as_survey_or_on_grid(problem, parameters, on_grid)
 
 
 def _blend(
@@ -162,6 +164,7 @@ METHOD = Method(
     off_grid=True,
     # A wild sample would spoil the trend, so `run` has it taken out later.
     removes_trend=False,
+    uses_stations=True,
     cuts_own_windows=True,
 )
 QUICK = replace(METHOD, run=partial(run, passes=constants.QUICK_PASSES))

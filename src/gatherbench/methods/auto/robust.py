@@ -7,6 +7,7 @@ import numpy as np
 
 from gatherbench import engine
 from gatherbench.analysis.erratic.removal import Cleaned, remove_erratic_noise
+from gatherbench.analysis.erratic.survey import remove_erratic_noise_by_shot
 from gatherbench.data.parallel import blas_on_one_thread
 from gatherbench.engine import Method, Parameters, Problem
 from gatherbench.engine.problem import BAD_TRACES
@@ -21,6 +22,11 @@ def cleaned_gather(problem: Problem) -> Cleaned:
     Turning the noise down leaves holes in the signal. So each cleaned trace is predicted from the
     others, and the recorded gather is cleaned again with that prediction.
     """
+    if problem.stations is not None and problem.fill:
+        # A survey has neighbours enough in other shots, and the signal is not restored.
+        return remove_erratic_noise_by_shot(
+            problem.data, problem.mask, problem.dt, problem.stations
+        )
     cleaned = remove_erratic_noise(problem.data, problem.mask, problem.dt)
     if problem.long_axes > 2 or _damaged_share(problem, cleaned) < constants.WORTH_RESTORING:
         return cleaned

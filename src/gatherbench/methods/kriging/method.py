@@ -15,8 +15,10 @@ trace's covariance with the live ones, that trace and the variance of its error 
 Where amplitudes change much from trace to trace, they are balanced first and restored after.
 Passes with windows of several sizes are blended by that variance. On three and four axes there is
 one pass, and C is the product of such a sum over the midpoint and another over the terms of
-moveout with offset. The method is this project's own; the references are for kriging and for
-the kind of likelihood update.
+moveout with offset. In a survey whose sources and receivers are known, amplitudes are kriged
+first and divided out. C is then a sum of products of waves along offset, midpoint, source and
+receiver, and of terms for the ground under each station. The method is this project's own; the
+references are for kriging and for the kind of likelihood update.
 
 Parameters
 ----------
@@ -31,7 +33,7 @@ window, overlap
 Notes
 -----
 Operators: Diagonal, MatrixMult, PackedMatrices, PlaneWaveCovariance, SeparableCovariance,
-SteeredPatches.
+SteeredPatches, SumOfProducts.
 Solvers: BlockCholesky, BlockGaussJordan, LSQR.
 
 References
@@ -61,6 +63,7 @@ from gatherbench.methods.kriging.ensemble import krige
 from gatherbench.methods.kriging.prestack.passes import PrestackParameters, krige_prestack
 from gatherbench.methods.kriging.screening import screened
 from gatherbench.methods.kriging.statistics import SignalStatistics
+from gatherbench.methods.kriging.survey.choice import as_survey_or_on_grid
 
 
 class KrigingParameters(PrestackParameters):
@@ -77,7 +80,10 @@ def run(problem: Problem, parameters: KrigingParameters) -> Result:
         passes = constants.layout_for(problem.long_axes).passes
         return krige(problem, statistics, parameters, passes, problem.wanted)
 
-    return screened(problem, solve, parameters.max_dip, parameters.reciprocity)
+    def on_grid(problem: Problem) -> Result:
+        return screened(problem, solve, parameters.max_dip, parameters.reciprocity)
+
+    return as_survey_or_on_grid(problem, parameters, on_grid)
 
 
 METHOD = Method(
@@ -87,5 +93,6 @@ METHOD = Method(
     parameters=KrigingParameters,
     max_space_axes=4,
     off_grid=True,
+    uses_stations=True,
     cuts_own_windows=True,
 )

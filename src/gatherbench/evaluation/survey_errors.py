@@ -1,0 +1,109 @@
+"""The SNR to expect of a survey's filled traces, for each kind of hole.
+
+Live traces are held out in the pattern of that kind, and filled by the same method. Every trace
+counts alike, since the raw amplitudes of a few near offsets would otherwise decide the figure.
+
+A held-out shot is often harder to fill than a real hole: where every second shot is missing, it
+leaves a gap twice as wide. So if the method gives a variance, the held-out traces only calibrate
+it, and the calibrated variance of the real holes gives the prediction.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from gatherbench import engine
+from gatherbench.analysis.holes import MISSING_SHOTS, holes_by_kind
+from gatherbench.data.stations import TracePositions, station_numbers
+from gatherbench.engine import Problem, Result
+from gatherbench.engine.holdout import hide_in_survey
+from gatherbench.engine.registry import MethodChoice
+
+_MISFIRE = 3
+"""A held-out shot that is this many times weaker than its prediction was a misfire."""
+
+
+@dataclass(frozen=True)
+class HoleErrors:
+    """What to expect of the filled traces of one kind of hole."""
+
+    holes: np.ndarray
+    """True on those traces, in the order of ``mask.ravel()``."""
+    snr_db: float
+    """It is NaN if too few traces are live to hold any out."""
+    mean_square: np.ndarray
+    """The error of each of their samples, as (trace, time)."""
+
+
+def errors_by_hole(
+    method: MethodChoice,
+    problem: Problem,
+    stations: TracePositions,
+    parameters: Mapping[str, Any],
+    result: Result,
+) -> dict[str, HoleErrors]:
+    """The errors to expect of what `engine.run` gave, for each kind of hole that the survey has."""
+    live, found = problem.mask.ravel(), {}
+    for kind, holes in holes_by_kind(stations, live).items():
+        filled = _rows(result, holes)
+        hidden, scored = hide_in_survey(stations, live, holes, kind)
+        scored[scored] = problem.take(scored).data.std(axis=1) > 0
+        if not scored.any():
+            found[kind] = HoleErrors(holes, np.nan, np.zeros(filled.data.shape))
+            continue
+        used = (live & ~hidden) | scored
+        trial = problem.take(used).hide(scored[used])
+        held_out = _rows(engine.run(method, trial, parameters), scored[used])
+        truth = problem.take(scored).data.astype(float)
+        if kind == MISSING_SHOTS:
+            truth = _without_misfires(truth, held_out.data, stations.take(scored))
+        errors = (held_out.data - truth).var(axis=1) / truth.var(axis=1) + 1e-12
+        # A geometric mean, since one bad trace among so few would decide any other mean.
+        calibration = np.exp(np.mean(np.log(errors / _expected_errors(held_out))))
+        snr_db = -10 * np.log10(calibration * _expected_errors(filled).mean())
+        variance = filled.data**2 if filled.variance is None else filled.variance
+        found[kind] = HoleErrors(holes, float(snr_db), calibration * variance)
+    return found
+
+
+def pooled_snr(parts: Iterable[tuple[int, float]]) -> float:
+    """The SNR in dB of several sets of traces, each given as its size and its SNR or NaN."""
+    known = [(count, snr_db) for count, snr_db in parts if not np.isnan(snr_db)]
+    if not known:
+        return np.nan
+    counts, snr_db = np.array(known).T
+    return float(-10 * np.log10(np.average(10 ** (-snr_db / 10), weights=counts)))
+
+
+def _rows(result: Result, traces: np.ndarray) -> Result:
+    """These traces of a result, as (trace, time) in double precision."""
+    data = result.data.reshape(len(traces), -1)[traces].astype(float)
+    if result.variance is None:
+        return Result(data)
+    return Result(data, variance=result.variance.reshape(len(traces), -1)[traces])
+
+
+def _without_misfires(
+    truth: np.ndarray, estimate: np.ndarray, stations: TracePositions
+) -> np.ndarray:
+    """The held-out traces, with each shot that misfired brought up to its predicted strength.
+
+    A missing shot is meant to be made at the usual strength, so a misfire is no error of filling.
+    """
+    shots, weakness = station_numbers(stations.sources), estimate.std(axis=1) / truth.std(axis=1)
+    scaled = truth.copy()
+    for shot in np.unique(shots):
+        usual_weakness = np.median(weakness[shots == shot])
+        if usual_weakness > _MISFIRE:
+            scaled[shots == shot] *= usual_weakness
+    return scaled
+
+
+def _expected_errors(result: Result) -> np.ndarray:
+    """Each trace's error over its energy, as its variance foretells; 1 if there is no variance."""
+    if result.variance is None:
+        return np.ones(len(result.data))
+    error = result.variance.mean(axis=1) + 1e-300
+    return error / (result.data.var(axis=1) + error)
