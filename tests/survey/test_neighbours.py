@@ -1,4 +1,4 @@
-"""A line's gathers filled with those beside them, and whole missing shots."""
+"""A line's gathers without coordinates, filled with those beside them; and whole missing shots."""
 
 from types import SimpleNamespace
 
@@ -16,7 +16,7 @@ from gatherbench.survey.run import prepare, run
 SHOTS, CHANNELS = 7, 24
 SHOT, CHANNEL = (index.ravel() for index in np.indices((SHOTS, CHANNELS)))
 FIELDS = {"fldr": 1 + SHOT, "tracf": 1 + CHANNEL, "offset": 100 + 25 * CHANNEL}
-FIELDS |= {"sx": 5000 + 25 * SHOT, "gx": 4900 + 25 * (SHOT - CHANNEL)}
+COORDINATES = {"sx": 5000 + 25 * SHOT, "gx": 4900 + 25 * (SHOT - CHANNEL)}
 DEAD = (np.random.default_rng(0).random(SHOT.size) < 0.2) & (CHANNEL % 23 > 0)
 
 
@@ -32,8 +32,8 @@ def shots(across_shots):
 
 @pytest.fixture
 def filled(save, load, tmp_path, capsys):
-    def filled(truth, *options, dead=DEAD, rows=slice(None)):
-        path, output = save(truth * ~dead[:, None], rows, **FIELDS), tmp_path / "out.sgy"
+    def filled(truth, *options, dead=DEAD, rows=slice(None), **fields):
+        path, output = save(truth * ~dead[:, None], rows, **FIELDS | fields), tmp_path / "out.sgy"
         assert (
             main(["interpolate", str(path), str(output), "--overwrite", "--cores=1", *options]) == 0
         )
@@ -53,6 +53,12 @@ def test_neighbours_are_used_where_they_help_unless_the_gathers_are_named(filled
 def test_they_are_not_used_where_they_do_not_help(filled):
     truth = shots(across_shots=False)
     np.testing.assert_array_equal(filled(truth).data, filled(truth, "--neighbours=0").data)
+
+
+@pytest.mark.parametrize("across_shots", [True, False])
+def test_with_coordinates_the_covariance_learns_which_traces_are_alike(filled, across_shots):
+    truth = shots(across_shots)
+    assert gb.snr(truth[DEAD], filled(truth, **COORDINATES).data[DEAD]) > 18
 
 
 @pytest.mark.parametrize("absent", [True, False])

@@ -19,6 +19,7 @@ from gatherbench.io.survey_input import form_of, joined_files
 from gatherbench.io.target import Target
 from gatherbench.survey.describe import Contents, coverage
 from gatherbench.survey.geometry.sequence import axis_across_gathers
+from gatherbench.survey.geometry.shots import ShotLayout
 from gatherbench.survey.gridding.binned_gather import BinnedGather
 from gatherbench.survey.plan import SurveyPlan
 from gatherbench.survey.request import per_axis
@@ -65,6 +66,17 @@ def geometry_line(plan: SurveyPlan) -> str:
     ]
     turned = f", with x at {geometry.rotation:.2f}° from east" if geometry.rotation else ""
     return f"{gathers}, along {' and '.join(axes)}{turned}"
+
+
+def survey_line(shots: ShotLayout) -> str:
+    """The kind of survey that the headers show, and how its holes are filled."""
+    kind = "a 2D line" if shots.is_line else "a 3D survey"
+    absent = int(np.maximum(shots.steps - 1, 0).sum())
+    lacking = f", and lacks {absent} more" if absent else ""
+    return (
+        f"This is {kind} of {shots.count} shots{lacking}. Holes are filled at their own source and "
+        "receiver positions, with the neighbouring gathers."
+    )
 
 
 def contents_lines(source: Source, contents: Contents) -> Iterator[str]:
@@ -166,6 +178,8 @@ def absent_gathers_line(plan: SurveyPlan, dead: Sequence[str] = ()) -> str:
     if len(plan.geometry.axes) > 1 or not plan.hops.any():
         return ""
     gaps, parts = np.flatnonzero(plan.hops > 1), []
+    if plan.shots:
+        gaps = gaps[plan.shots.steps[gaps] == 0]
     if gaps.size:
         after = listed([plan.index.label(gap) for gap in gaps.tolist()], "; ")
         parts.append(
@@ -196,7 +210,8 @@ def geometry_notes(plan: SurveyPlan) -> list[str]:
 
 
 def upsampling(plan: SurveyPlan) -> int:
-    return prod(per_axis("factor", plan.request.gridding.factor, plan.geometry.axes))
+    gridding = plan.request.gridding
+    return gridding.shot_factor * prod(per_axis("factor", gridding.factor, plan.geometry.axes))
 
 
 def guess_line(error: NeedsOption) -> str:

@@ -152,7 +152,13 @@ def add_geometry(parser: argparse.ArgumentParser, fills: bool = True) -> None:
     add("--spacing", type=_each(_positive(float)), metavar="D", help="the grid's interval")
     add("--grid", type=_each(_span), metavar="FIRST:LAST:STEP", help="the grid's nodes")
     if fills:
-        add("--factor", type=_each(count, False), metavar="N", help="n traces become N(n-1)+1")
+        add(
+            "--factor",
+            type=_each(count, False),
+            metavar="N",
+            help="n traces become N(n-1)+1. An extra first value is for the shots: on a line, "
+            "2,1 adds a shot between each two, and 2,2 adds receivers too",
+        )
         add(
             "--regularize",
             action="store_true",
@@ -164,8 +170,8 @@ def add_geometry(parser: argparse.ArgumentParser, fills: bool = True) -> None:
             "--neighbors",
             type=_count_or_zero,
             metavar="N",
-            help="fill each gather of a line with at least N on each side; 0 fills it alone "
-            "(default: as hidden traces show, for the default method with no --gather-by)",
+            help="fill each gather with at least N on each side; 0 fills it alone (default: all "
+            "near shots if the headers have coordinates, or else as held-out traces show)",
         )
     add(
         "--rotation", type=_finite, metavar="DEGREES", help="of the x axis, anticlockwise from east"

@@ -76,8 +76,7 @@ def _info(options: argparse.Namespace) -> int:
     from gatherbench.io.options import NeedsOption
     from gatherbench.io.survey_input import open_source
     from gatherbench.survey.describe import coverage, scan
-    from gatherbench.survey.geometry.detection import detect_geometry
-    from gatherbench.survey.plan import SurveyPlan
+    from gatherbench.survey.plan import plan_for
 
     while True:  # A raw file may need its shape guessed, and then its time axis.
         request = file_options.request_from(options)
@@ -93,8 +92,10 @@ def _info(options: argparse.Namespace) -> int:
     print(*say.contents_lines(source, contents), sep="\n")
     if source.stated_dt is None:
         print(f"Note:      {say.as_sentence(source.why_no_dt)}. Give it in seconds with --dt.")
-    plan = SurveyPlan(request, source, *detect_geometry(source, request.gridding))
+    plan = plan_for(request, source)
     print(f"Geometry:  {say.geometry_line(plan)}")
+    if plan.shots:
+        print(f"           {say.survey_line(plan.shots)}")
     gather = plan.bin_gather(plan.typical)
     for line in say.grid_lines(gather):
         print(line)
@@ -152,6 +153,8 @@ def _planned(options: argparse.Namespace, fill: bool = True) -> Any:
     print(f"{options.input}: {say.traces_line(plan.source)}; {say.geometry_line(plan)}.")
     for note in (*plan.source.all_notes, *say.geometry_notes(plan)):
         print(f"Note: {note}", file=sys.stderr)
+    if plan.shots:
+        print(say.survey_line(plan.shots))
     sys.stdout.flush()
     return _with_neighbours(plan)
 
@@ -233,21 +236,25 @@ def _assess(options: argparse.Namespace) -> int:
     _check_files(options)
 
     from gatherbench.cli import run_messages
+    from gatherbench.cli.file_messages import warn
     from gatherbench.survey.assess import assess_sample
 
     plan = _planned(options)
-    found = assess_sample(plan)
-    if not found and not options.factor:
+    found, holes = assess_sample(plan)
+    if not found and not holes.predictions and not options.factor:
         print("Nothing is missing in the gathers looked at, so this is for --factor 2.")
         finer = replace(plan.request.gridding, factor=(2,))
-        found = assess_sample(
+        found, holes = assess_sample(
             _with_neighbours(replace(plan, request=replace(plan.request, gridding=finer)))
         )
-    if not found:
+    if not found and not holes.predictions:
         raise InputError(f"{options.input} has too few live traces in a gather to assess.")
+    run_messages.say_holes(holes)
     for each in found:
         run_messages.say_assessment(plan, each)
-    if options.plot:
+    if options.plot and not found:
+        warn("nothing was drawn, for the only holes are whole shots.")
+    elif options.plot:
         from gatherbench.plotting.trust import assessment_figure
 
         _draw(options.plot, assessment_figure(found[0].problem, found[0].assessment))

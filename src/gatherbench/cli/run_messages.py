@@ -63,12 +63,27 @@ def say_prediction(
         )
 
 
+def say_holes(summary: RunSummary) -> None:
+    """Print the predicted SNR of each kind of hole in a survey, and warn where it is poor."""
+    for kind, (count, snr_db) in summary.predicted_snr().items():
+        what = f"the {kind} ({counted(count, 'trace')})"
+        if np.isnan(snr_db):
+            print(f"No predicted SNR of {what}: there are too few live traces to hold any out.")
+            continue
+        print(f"Predicted SNR of {what}: {snr_db:.1f} dB")
+        if snr_db < NO_BETTER_THAN_ZEROS_DB:
+            warn(
+                f"filling the {kind} is predicted to be no better than leaving zeros. The traces "
+                "around them are too far apart or too noisy for this method."
+            )
+
+
 def say_assessment(plan: SurveyPlan, assessed: "AssessedGather") -> None:
     """Print a gather's predicted SNR, its interference, and its worst traces."""
     assessment, problem = assessed.assessment, assessed.problem
-    say_prediction(
-        plan.request.method, assessed.gather.label, assessed.diagnostics, assessment.snr_db
-    )
+    # A survey's predictions are by kind of hole, and not by gather.
+    snr_db = None if plan.shots else assessment.snr_db
+    say_prediction(plan.request.method, assessed.gather.label, assessed.diagnostics, snr_db)
     print(
         f"Interference of the geometry: {assessment.interference:.2f} at "
         f"{assessment.notes['frequency']:g} Hz (0 is none, and 1 as strong as the signal)"
@@ -108,7 +123,10 @@ def say_doubts(plan: SurveyPlan, summary: RunSummary) -> None:
             f"{summary.weakened} of {summary.recorded} live traces lost most of their energy. "
             "Unless they were mostly noise, check the geometry with `gatherbench info --plot`."
         )
-    if (made := summary.filled + summary.new) > (4 * upsampling(plan) - 1) * summary.recorded:
+    made = summary.filled + summary.new
+    # Under --regularize the recorded traces are replaced, and so are not counted.
+    is_many = made > (4 * upsampling(plan) - 1) * summary.recorded
+    if is_many and not plan.request.gridding.regularize:
         warn(
             f"{made} traces were made from {summary.recorded} recorded. If you did not expect so "
             "many, check the geometry with `gatherbench info --plot`."
@@ -169,6 +187,7 @@ def say_summary(plan: SurveyPlan, output: Path, summary: RunSummary, off_grid_me
     request = plan.request
     for choice in summary.choices:
         say_prediction(request.method, *choice)
+    say_holes(summary)
     kept = request.fill and request.keep_live
     parts = {
         "recorded" if kept else "denoised": summary.recorded,
@@ -179,6 +198,8 @@ def say_summary(plan: SurveyPlan, output: Path, summary: RunSummary, off_grid_me
     }
     told = ", ".join(f"{number} {what}" for what, number in parts.items() if number)
     print(f"Wrote {output}: {counted(summary.traces, 'trace')} ({told}).")
+    if summary.new_shots:
+        print(f"The new traces include {counted(summary.new_shots, 'whole shot')}.")
     _say_findings(summary, denoised=not kept)
     if summary.repeats:
         print(

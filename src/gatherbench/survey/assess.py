@@ -1,17 +1,20 @@
 """The errors to expect of a file's reconstruction, judged on a few of its gathers."""
 
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from gatherbench.engine import Problem
-from gatherbench.evaluation.uncertainty import Assessment, assess_result
+from gatherbench.engine import Problem, Result
+from gatherbench.evaluation.uncertainty import Assessment, assess_result, assessment_of
 from gatherbench.survey.gridding.binned_gather import BinnedGather
 from gatherbench.survey.gridding.problem import gridded_problem
 from gatherbench.survey.neighbours import GatherSolver
-from gatherbench.survey.pipeline import naming_failures
+from gatherbench.survey.pipeline import fill_from_survey, naming_failures
 from gatherbench.survey.plan import SurveyPlan
+from gatherbench.survey.shots.filling import FilledHoles
+from gatherbench.survey.summary import RunSummary
 
 
 @dataclass(frozen=True)
@@ -30,15 +33,55 @@ class AssessedGather:
         return filled.position, self.assessment.trace_error.ravel()[filled.node]
 
 
-def assess_sample(plan: SurveyPlan) -> list[AssessedGather]:
-    """Fill and assess the gathers that `interpolate` reports on. Empty when nothing is missing."""
-    found, request = [], replace(plan.request, keep_live=True)
+def assess_sample(plan: SurveyPlan) -> tuple[list[AssessedGather], RunSummary]:
+    """Fill and assess the gathers that `interpolate` reports on. Empty when nothing is missing.
+
+    For a survey of shots, the summary has the predictions for each kind of hole around them.
+    """
+    plan = replace(plan, request=replace(plan.request, keep_live=True))
+    found: list[AssessedGather] = []
+    holes = RunSummary()
     for chunk in plan.assessed:
-        gather = next((g for g, _ in plan.binned_gathers(chunk) if plan.has_work(g)), None)
-        if gather and (gridded := gridded_problem(plan.source, gather, plan.geometry, request)):
-            problem = gridded.problem
-            with naming_failures(plan, gather):
-                result = GatherSolver(replace(plan, request=request)).solve(gather, problem)
-                assessment = assess_result(request.method, problem, request.values, result)
-            found.append(AssessedGather(gather, problem, result.diagnostics, assessment))
-    return found
+        if plan.shots:
+            gathers = [gather for gather, _ in plan.binned_gathers(chunk)]
+            filled, predictions = fill_from_survey(plan, gathers)
+            holes.add(predictions)
+            assessed = (_from_survey(plan, *pair) for pair in zip(gathers, filled, strict=True))
+        else:
+            busy = (gather for gather, _ in plan.binned_gathers(chunk) if plan.has_work(gather))
+            assessed = (_on_grid(plan, gather) for gather in busy)
+        found += islice(filter(None, assessed), 1)
+    return found, holes
+
+
+def _on_grid(plan: SurveyPlan, gather: BinnedGather) -> AssessedGather | None:
+    request = plan.request
+    gridded = gridded_problem(plan.source, gather, plan.geometry, request)
+    if gridded is None:
+        return None
+    with naming_failures(plan, gather.label):
+        result = GatherSolver(plan).solve(gather, gridded.problem)
+        assessment = assess_result(request.method, gridded.problem, request.values, result)
+    return AssessedGather(gather, gridded.problem, result.diagnostics, assessment)
+
+
+def _from_survey(
+    plan: SurveyPlan, gather: BinnedGather, filled: FilledHoles
+) -> AssessedGather | None:
+    """A shot with its filled traces put on its grid; None unless it has live ones and holes."""
+    nodes = gather.outputs.node[filled.outputs]
+    on_grid = nodes >= 0
+    if not on_grid.any():
+        return None
+    gridded = gridded_problem(plan.source, gather, plan.geometry, plan.request)
+    if gridded is None or gridded.problem.mask.all():
+        return None
+    problem, samples = gridded.problem, plan.source.samples
+    data, error = problem.data.copy(), np.zeros(problem.data.shape)
+    data.reshape(problem.mask.size, -1)[nodes[on_grid], :samples] = filled.data[on_grid]
+    error.reshape(problem.mask.size, -1)[nodes[on_grid], :samples] = filled.mean_square_error[
+        on_grid
+    ]
+    result = Result(data, filled.diagnostics)
+    assessment = assessment_of(problem, result, error[~problem.mask], np.nan)
+    return AssessedGather(gather, problem, filled.diagnostics, assessment)

@@ -20,8 +20,7 @@ from gatherbench.io.atomic import atomic_path
 from gatherbench.io.source import BATCH_BYTES, consecutive_runs
 from gatherbench.io.target import Target
 from gatherbench.plotting.before_after import Preview
-from gatherbench.survey.neighbours import GatherSolver
-from gatherbench.survey.pipeline import process_gather
+from gatherbench.survey.pipeline import process_chunk
 from gatherbench.survey.plan import SurveyPlan
 from gatherbench.survey.summary import RunSummary
 
@@ -84,12 +83,11 @@ class Checkpoint:
 
     def process_chunk(self, chunk: int) -> None:
         """Run the pipeline on each gather or block of a chunk, and store the traces."""
-        summary, base, solver = RunSummary(), 0, GatherSolver(self.plan)
+        summary, base = RunSummary(), 0
         runs: list[list[int]] = []
         with atomic_path(self._chunk_file(chunk)) as temporary, temporary.open("wb") as file:
-            for gather, advance in self.plan.binned_gathers(chunk):
-                report = chunk in self.plan.assessed and not summary.choices
-                records, added, preview = process_gather(solver, gather, self.target, report)
+            processed = process_chunk(self.plan, chunk, self.target)
+            for gather, advance, records, added, preview in processed:
                 file.write(records.data)
                 slots = gather.slots + base
                 runs += [

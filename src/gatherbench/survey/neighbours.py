@@ -1,4 +1,8 @@
-"""Fills the gathers of a 2D line with those beside them, where hidden traces show that it helps."""
+"""Fills the gathers of a 2D line as a volume with those beside them, where that helps.
+
+This is for what `survey.shots` cannot take: gathers that are not shots or have no coordinates, and
+methods that need a grid.
+"""
 
 from dataclasses import replace
 
@@ -28,6 +32,8 @@ def with_neighbours(plan: SurveyPlan) -> tuple[SurveyPlan, tuple[float, float] |
 
     There is a test only where nothing that the user gave decides it.
     """
+    if plan.shots:
+        return plan, None
     request, gridding = plan.request, plan.request.gridding
     is_line = len(plan.geometry.axes) == 1 and plan.hops.any()
     if gridding.neighbours:

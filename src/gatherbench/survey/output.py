@@ -98,13 +98,18 @@ def history_lines(plan: SurveyPlan, target: Target, summary: RunSummary) -> list
     settings = [f"{name}={value}" for name, value in request.values.items()]
     if not request.keep_live:
         settings.append("keep_live=False")
-    if max(gridding.factor) > 1:
-        settings.append(f"factor={','.join(map(str, gridding.factor))}")
+    factors = gridding.factor
+    if gridding.shot_factor > 1:
+        factors = (gridding.shot_factor, *factors)
+    if max(factors) > 1:
+        settings.append(f"factor={','.join(map(str, factors))}")
     history = [
         f"gatherbench {__version__} {verb} method={Path(request.method).name} {' '.join(settings)}",
         f"Input {plan.source.path.name}; gathers by {', '.join(plan.index.names) or 'none'}; "
         f"axes {', '.join(plan.geometry.axes)}",
     ]
+    if plan.shots:
+        history.append("Filled from the whole survey, at the source and receiver positions")
     if plan.neighbours:
         history.append(f"Each gather filled with {plan.neighbours} or more on each side")
     mark = "16384 added to bytes 29-30" if target.is_revision_2 else "GBINTERP in bytes 233-240"

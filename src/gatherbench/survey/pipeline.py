@@ -1,7 +1,8 @@
 """One gather or block, from the input file to the bytes of its output traces."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import repeat
 
 import numpy as np
 
@@ -18,20 +19,22 @@ from gatherbench.plotting.before_after import Preview, preview_of
 from gatherbench.survey.geometry.coordinates import is_counter
 from gatherbench.survey.gridding.binned_gather import BinnedGather
 from gatherbench.survey.gridding.blocks import block_shape
-from gatherbench.survey.gridding.problem import gridded_problem
+from gatherbench.survey.gridding.problem import GriddedProblem, gridded_problem
 from gatherbench.survey.neighbours import GatherSolver
-from gatherbench.survey.new_headers import interpolated_headers, renumber
+from gatherbench.survey.new_headers import renumber
+from gatherbench.survey.output_traces import OutputTraces, output_traces
 from gatherbench.survey.plan import SurveyPlan
 from gatherbench.survey.request import Request
+from gatherbench.survey.shots.filling import ChunkFilling, FilledHoles
 from gatherbench.survey.summary import RunSummary
 
 _ASSESSED_SAMPLES = 2**19
 
 
 @contextmanager
-def naming_failures(plan: SurveyPlan, gather: BinnedGather) -> Iterator[None]:
-    """Say which gather a method failed on, and with no traceback."""
-    where = f"{gather.label}: " if gather.label else ""
+def naming_failures(plan: SurveyPlan, label: str) -> Iterator[None]:
+    """Say which gathers a method failed on, and with no traceback."""
+    where = f"{label}: " if label else ""
     try:
         yield
     except InputError as error:
@@ -59,81 +62,175 @@ def _predicted_snr(request: Request, problem: Problem, result: Result) -> float 
     return expected_error(request.method, problem, request.values, result)[1]
 
 
+def fill_from_survey(
+    plan: SurveyPlan, gathers: Sequence[BinnedGather]
+) -> tuple[list[FilledHoles], RunSummary]:
+    """The holes of each of these shots of a survey, and the predictions and findings on them."""
+    assert plan.shots is not None
+    with naming_failures(plan, f"{gathers[0].label} to {gathers[-1].label}"):
+        filling = ChunkFilling(plan, plan.shots, gathers)
+        return filling.run(), filling.summary
+
+
+def process_chunk(
+    plan: SurveyPlan, chunk: int, target: Target
+) -> Iterator[tuple[BinnedGather, int, np.ndarray, RunSummary, Preview | None]]:
+    """Each gather or block of a chunk, its ``advance``, and what `process_gather` gives for it."""
+    gathers: Iterable[tuple[BinnedGather, int]] = plan.binned_gathers(chunk)
+    filled: Iterable[FilledHoles | None] = repeat(None)
+    findings = RunSummary()
+    if plan.shots:
+        gathers = list(gathers)
+        filled, findings = fill_from_survey(plan, [gather for gather, _ in gathers])
+    solver, report = GatherSolver(plan), chunk in plan.assessed
+    for (gather, advance), holes in zip(gathers, filled, strict=False):
+        records, summary, preview = process_gather(solver, gather, target, report, holes)
+        report = report and not summary.choices
+        summary.add(findings)
+        findings = RunSummary()
+        yield gather, advance, records, summary, preview
+
+
 def process_gather(
-    solver: GatherSolver, gather: BinnedGather, target: Target, report: bool
+    solver: GatherSolver,
+    gather: BinnedGather,
+    target: Target,
+    report: bool,
+    from_survey: FilledHoles | None = None,
 ) -> tuple[np.ndarray, RunSummary, Preview | None]:
     """A gather's output traces as the target stores them, their counts, and perhaps a preview.
 
-    ``report`` asks for the preview, the method's diagnostics and a predicted SNR.
+    ``report`` asks for the preview, the method's diagnostics and a predicted SNR. ``from_survey``
+    has the traces that were filled from the shots around it. All else is solved on its grid.
     """
-    plan = solver.plan
-    request, source, outputs = plan.request, plan.source, gather.outputs
+    plan, outputs = solver.plan, gather.outputs
+    request = plan.request
+    if not len(outputs):
+        return np.empty((0, target.stride), np.uint8), RunSummary(), None
     summary = RunSummary(
         repeats=gather.repeats,
         shapes=[list(gather.shape)],
         outside=gather.outside,
         strays=[n + 1 for n in gather.strays],
     )
-    if not len(outputs):
-        return np.empty((0, target.stride), np.uint8), RunSummary(), None
-    in_file = outputs.trace >= 0
-    headers, data, live, auxiliary, stored = _starting_traces(plan, gather)
-    gridded = gridded_problem(source, gather, plan.geometry, request)
-    wanted = (outputs.node >= 0) & (~live | (not request.fill or not request.keep_live))
-    preview = None
+    traces = output_traces(plan, gather)
+    headers, live, in_file = traces.headers, traces.live, traces.in_file
+    wanted = outputs.node >= 0
+    if request.fill and request.keep_live:
+        wanted &= ~live
+    changed, preview = np.zeros_like(wanted), None
+    if from_survey is not None:
+        changed[from_survey.outputs] = True
+        traces.data[changed] = from_survey.data
+        summary.outside = max(summary.outside - int(np.sum(changed & (outputs.node < 0))), 0)
+        summary.new_shots = int(gather.new_shot is not None)
+        wanted &= ~changed
+    is_done = changed.any() and not wanted.any()
+    gridded = None if is_done else gridded_problem(plan.source, gather, plan.geometry, request)
     if gridded:
-        problem = gridded.problem
-        result, snr = Result(problem.data), None
-        if wanted.any():
-            with naming_failures(plan, gather):
-                result = solver.solve(gather, problem)
-                if report and problem.keep_live and not problem.mask.all():
-                    snr = _predicted_snr(request, problem, result)
-            before = np.sum(np.square(data, dtype=float), axis=1)
-            shared = wanted & live & _shares_a_bin(gather)
-            # Each keeps its own signal, and loses only what was taken from its bin's mean.
-            own = data[shared] - gridded.traces(
-                problem.data, outputs.node[shared], headers.take(shared)
-            )
-            data[wanted] = gridded.traces(result.data, outputs.node[wanted], headers.take(wanted))
-            data[shared] += own
-            after = np.sum(np.square(data, dtype=float), axis=1)
-            summary.weakened = int(np.sum(live & (after < before / 2)))
-            headers.mark_interpolated(wanted & ~live)
-            _record_findings(summary, gather, problem, result)
-        summary.sharing = int((gather.inputs.node >= 0).sum() - problem.mask.sum())
-        summary.off_grid = int(problem.positions is not None and wanted.any())
-        if report:
-            shown = np.isin(np.arange(gather.grid.size), outputs.node).reshape(gather.grid.shape)
-            preview = preview_of(
-                problem, result.data, shown, gather.grid, gridded.start_time, gather.label
-            )
-        if report and wanted.any():
-            summary.choices = [(gather.label, result.diagnostics, snr)]
-    else:
-        wanted[:] = False
-        summary.dead_gathers = [gather.label] * (
-            gather.number is not None and not (auxiliary | live).all()
-        )
+        preview = _solve_on_grid(solver, gather, gridded, traces, wanted, summary, report)
+        changed |= wanted
+    elif not changed.any():
+        if gather.number is not None and not (traces.auxiliary | live).all():
+            summary.dead_gathers = [gather.label]
         headers["trid"] = np.where(in_file, headers["trid"], 2)
-    spoiled = ~np.isfinite(data).all(axis=1)
-    data[spoiled] = 0
-    is_file = not isinstance(source, ArrayFile)
-    if request.fill and not target.is_array and (len(plan.geometry.axes) > 1 or not is_file):
-        counters = [is_counter(name) or not is_file for name in plan.geometry.axes]
-        summary.renumbered = renumber(
-            headers, outputs.position, gather.grid, plan.geometry, counters
-        )
-    records = target.encode(headers, data)
-    layout = form_of(source)[0]
-    if layout and (layout.format, layout.sample_order) == (target.format, target.byte_order):
-        untouched = in_file & ~wanted & ~spoiled
-        records[untouched, target.header_bytes :] = stored[untouched[in_file]]
-    summary.recorded, summary.auxiliary = int(live.sum()), int(auxiliary.sum())
-    summary.filled = int((wanted & ~live & in_file).sum())
-    summary.new = int((wanted & ~in_file).sum())
+    if report and from_survey is not None and from_survey.outputs.size:
+        preview = _preview_of_outputs(plan, gather, traces)
+        summary.choices = [(gather.label, from_survey.diagnostics, None)]
+    headers.mark_interpolated(changed & ~live)
+    summary.renumbered = _renumber(plan, gather, headers, target)
+    summary.recorded, summary.auxiliary = int(live.sum()), int(traces.auxiliary.sum())
+    summary.filled = int((changed & ~live & in_file).sum())
+    summary.new = int((changed & ~in_file).sum())
     summary.empty = len(outputs) - summary.traces
-    return records, summary, preview
+    return _encoded(plan, traces, changed, target), summary, preview
+
+
+def _solve_on_grid(
+    solver: GatherSolver,
+    gather: BinnedGather,
+    gridded: GriddedProblem,
+    traces: OutputTraces,
+    wanted: np.ndarray,
+    summary: RunSummary,
+    report: bool,
+) -> Preview | None:
+    """Put the method's result into the wanted traces, and its findings into the summary."""
+    plan, problem, nodes = solver.plan, gridded.problem, gather.outputs.node
+    headers, data, live = traces.headers, traces.data, traces.live
+    result = Result(problem.data)
+    if wanted.any():
+        snr = None
+        with naming_failures(plan, gather.label):
+            result = solver.solve(gather, problem)
+            if report and problem.keep_live and not problem.mask.all():
+                snr = _predicted_snr(plan.request, problem, result)
+        before = np.sum(np.square(data, dtype=float), axis=1)
+        shared = wanted & live & _shares_a_bin(gather)
+        # Noise is estimated on the bin's mean trace, and subtracted from each trace in the bin.
+        own = data[shared] - gridded.traces(problem.data, nodes[shared], headers.take(shared))
+        data[wanted] = gridded.traces(result.data, nodes[wanted], headers.take(wanted))
+        data[shared] += own
+        after = np.sum(np.square(data, dtype=float), axis=1)
+        summary.weakened = int(np.sum(live & (after < before / 2)))
+        _record_findings(summary, gather, problem, result)
+        if report:
+            summary.choices = [(gather.label, result.diagnostics, snr)]
+    if wanted.any() or not plan.shots:
+        summary.sharing = int((gather.inputs.node >= 0).sum() - problem.mask.sum())
+    summary.off_grid = int(problem.positions is not None and wanted.any())
+    if not report:
+        return None
+    shown = np.isin(np.arange(gather.grid.size), nodes).reshape(gather.grid.shape)
+    return preview_of(problem, result.data, shown, gather.grid, gridded.start_time, gather.label)
+
+
+def _preview_of_outputs(plan: SurveyPlan, gather: BinnedGather, traces: OutputTraces) -> Preview:
+    """The preview of a shot that was filled from the survey, with each trace on its node."""
+    grid, nodes = gather.grid, gather.outputs.node
+    on_grid = nodes >= 0
+    live = np.isin(np.arange(grid.size), nodes[on_grid & traces.live]).reshape(grid.shape)
+    shown = np.isin(np.arange(grid.size), nodes).reshape(grid.shape)
+    before, after = np.zeros((2, *grid.shape, plan.source.samples), traces.data.dtype)
+    after.reshape(grid.size, -1)[nodes[on_grid]] = traces.data[on_grid]
+    recorded = gridded_problem(plan.source, gather, plan.geometry, plan.request)
+    if recorded and recorded.problem.data.shape == before.shape:
+        before = recorded.problem.data
+    else:
+        before[live] = after[live]
+    problem = Problem(before, live, plan.source.dt, tuple(grid.spacing))
+    start_time = float(np.median(traces.headers.scaled("delrt")[on_grid])) / 1000
+    return preview_of(problem, after, shown, grid, start_time, gather.label)
+
+
+def _renumber(
+    plan: SurveyPlan, gather: BinnedGather, headers: Headers, target: Target
+) -> list[str]:
+    """Stretch the counters that new traces fall between, and name them."""
+    geometry, is_file = plan.geometry, not isinstance(plan.source, ArrayFile)
+    if not plan.request.fill or target.is_array:
+        return []
+    stretched = []
+    if len(geometry.axes) > 1 or not is_file:
+        counters = [is_counter(name) or not is_file for name in geometry.axes]
+        stretched = renumber(headers, gather.outputs.position, gather.grid, geometry, counters)
+    if plan.request.gridding.shot_factor > 1 and headers["shot"].any():
+        stretched.append("shot")
+    return stretched
+
+
+def _encoded(
+    plan: SurveyPlan, traces: OutputTraces, changed: np.ndarray, target: Target
+) -> np.ndarray:
+    """The traces as the target stores them. Unchanged ones keep their own bytes where they can."""
+    spoiled = ~np.isfinite(traces.data).all(axis=1)
+    traces.data[spoiled] = 0
+    records = target.encode(traces.headers, traces.data)
+    layout = form_of(plan.source)[0]
+    if layout and (layout.format, layout.sample_order) == (target.format, target.byte_order):
+        untouched = traces.in_file & ~changed & ~spoiled
+        records[untouched, target.header_bytes :] = traces.stored[untouched[traces.in_file]]
+    return records
 
 
 def _shares_a_bin(gather: BinnedGather) -> np.ndarray:
@@ -162,24 +259,3 @@ def _record_findings(
         summary.removed_energy = removal.share * summary.energy
         summary.left_alone = result.diagnostics.get("left_alone", 0)
         summary.lost_signal = [gather.label] * removal.looks_like_signal
-
-
-def _starting_traces(
-    plan: SurveyPlan, gather: BinnedGather
-) -> tuple[Headers, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """The outputs' headers, samples, live and auxiliary flags, and the bytes that were stored."""
-    source, outputs = plan.source, gather.outputs
-    in_file = outputs.trace >= 0
-    read = source.read(outputs.trace[in_file] if in_file.any() else gather.inputs.trace[:1])
-    count = int(in_file.sum())
-    raw = np.empty((len(outputs), read.headers.raw.shape[1]), np.uint8)
-    data, live = np.zeros((len(outputs), source.samples), source.dtype), np.zeros_like(in_file)
-    raw[in_file], data[in_file] = read.headers.raw[:count], read.data[:count]
-    auxiliary = np.zeros_like(in_file)
-    live[in_file], auxiliary[in_file] = read.live[:count], read.auxiliary[:count]
-    if not in_file.all():
-        recorded = source.headers(gather.inputs.trace)
-        positions = gather.inputs.position, outputs.position[~in_file]
-        raw[~in_file] = interpolated_headers(recorded, *positions, plan.geometry).raw
-    stored = read.data if read.stored is None else read.stored
-    return Headers(raw, read.headers.dialect), data, live, auxiliary, stored[:count]

@@ -3,12 +3,14 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import islice
 from math import ceil
 from pathlib import Path
 
 import numpy as np
 
-from gatherbench.engine.registry import find_method, make_parameters, method_code
+from gatherbench.engine.registry import DEFAULT_METHOD, find_method, make_parameters, method_code
+from gatherbench.errors import InputError
 from gatherbench.fingerprint import (
     code_fingerprint,
     digest,
@@ -21,6 +23,7 @@ from gatherbench.io.survey_input import joined_files, open_source, trace_files
 from gatherbench.survey.geometry.detection import SurveyGeometry, detect_geometry
 from gatherbench.survey.geometry.gathers import GatherIndex
 from gatherbench.survey.geometry.sequence import gather_hops
+from gatherbench.survey.geometry.shots import ShotLayout, find_shot_layout
 from gatherbench.survey.gridding.binned_gather import BinnedGather, bin_gather
 from gatherbench.survey.gridding.blocks import BLOCK_SAMPLES, block_shape, cut_into_blocks
 from gatherbench.survey.request import Request, per_axis
@@ -29,6 +32,12 @@ _MOST_CHUNKS = 1000
 _ASSESSED_CHUNKS = 3
 _GROUP_GATHERS = 8
 _SEARCHED_CHUNKS = 40
+_CHUNK_SHOTS_ON_LINE = 32
+"""The most in one chunk of a 2D line. A run that is stopped loses a chunk's work."""
+_CHUNK_SHOTS_IN_3D = 64
+"""The same in a 3D survey, where a window spans several lines of shots."""
+_SURVEY_ECONOMY = 4
+"""A sample of a survey takes this many times less memory than one of a 5D grid."""
 _WELL_FILLED = 0.5
 """The share of live traces that is enough for a gather to stand for the rest."""
 _SEARCHED_GATHERS = 8
@@ -55,6 +64,8 @@ class SurveyPlan:
     geometry: SurveyGeometry
     neighbours: int = 0
     """The gathers on each side that a group of gathers is filled with. With 0 each is alone."""
+    shots: ShotLayout | None = None
+    """Set if the holes are filled from the whole survey, at their sources and receivers."""
 
     def bin_gather(self, gather: int) -> BinnedGather:
         """One whole gather on its grid."""
@@ -68,6 +79,7 @@ class SurveyPlan:
             request.gridding,
             request.fill,
             gather in self.index.astray,
+            bin_dead=self.shots is not None,
         )
         return replace(whole, number=gather)
 
@@ -117,6 +129,9 @@ class SurveyPlan:
     def chunks(self) -> list[Chunk]:
         """All the work. It is cut the same for any number of cores, so a run resumes with any."""
         count = len(self.index)
+        if self.shots:
+            size = self._shots_in_a_chunk(self.shots)
+            return [Chunk(range(n, min(n + size, count))) for n in range(0, count, size)]
         # Few or huge gathers are shared out by block. Otherwise a chunk cuts its own.
         small = self.index.sizes.max() * self.source.samples < BLOCK_SAMPLES
         if self.neighbours or (count > 8 and small):
@@ -130,6 +145,14 @@ class SurveyPlan:
             chunks.append(Chunk(block=last, advance=len(whole.outputs)))
         return chunks
 
+    def _shots_in_a_chunk(self, shots: ShotLayout) -> int:
+        """As many as fit in half a block, since a window at a chunk's edge is solved twice."""
+        traces = max(len(self.bin_gather(self.typical).outputs), self.index.sizes.max())
+        samples = traces * self.request.gridding.shot_factor * self.source.samples
+        most = _CHUNK_SHOTS_ON_LINE if shots.is_line else _CHUNK_SHOTS_IN_3D
+        size = np.clip(BLOCK_SAMPLES // (2 * samples), 1, most)
+        return ceil(len(self.index) / ceil(len(self.index) / size))
+
     def binned_gathers(self, number: int) -> Iterator[tuple[BinnedGather, int]]:
         """Each gather or block of a chunk, with its ``advance``."""
         chunk = self.chunks[number]
@@ -137,9 +160,20 @@ class SurveyPlan:
             yield chunk.block, chunk.advance
         for gather in chunk.gathers:
             whole = self.bin_gather(gather)
+            if self.shots:
+                shots = [whole, *self._new_shots_after(whole, self.shots)]
+                yield from ((shot, len(shot.outputs)) for shot in shots)
+                continue
             *blocks, last = self.blocks(whole)
             yield from ((block, 0) for block in blocks)
             yield last, len(whole.outputs)
+
+    def _new_shots_after(self, whole: BinnedGather, shots: ShotLayout) -> list[BinnedGather]:
+        """Those that the file lacks between this gather and the next, and those of the factor."""
+        if not len(whole.inputs):
+            return []
+        count = shots.added_after(whole.number or 0, self.request.gridding.shot_factor)
+        return [whole.as_new_shot((n + 1) / (count + 1)) for n in range(count)]
 
     @cached_property
     def assessed(self) -> list[int]:
@@ -148,16 +182,19 @@ class SurveyPlan:
         chosen = []
         for part in np.array_split(np.arange(count), min(_ASSESSED_CHUNKS, 1 + count // 8)):
             from_middle = part[np.argsort(np.abs(part - part.mean()), kind="stable")].tolist()
-            busy = (
-                n
-                for n in from_middle[:_SEARCHED_CHUNKS]
-                if self.has_work(next(self.binned_gathers(n))[0])
-            )
+            busy = (n for n in from_middle[:_SEARCHED_CHUNKS] if self._chunk_has_work(n))
             chosen.append(next(busy, from_middle[0]))
         return chosen
 
+    def _chunk_has_work(self, number: int) -> bool:
+        """Judged by its first gather, but in a survey, which has few chunks, by all of them."""
+        gathers = islice(self.binned_gathers(number), None if self.shots else 1)
+        return any(self.has_work(gather) for gather, _ in gathers)
+
     def has_work(self, gather: BinnedGather) -> bool:
-        """Whether the gather has a live trace, and something to fill or to denoise."""
+        """Whether the gather has something to fill or to denoise, and traces to do it from."""
+        if gather.is_dead:
+            return True
         live = gather.inputs.node[gather.inputs.node >= 0]
         wanted = gather.outputs.node[gather.outputs.node >= 0]
         return bool(live.size) and not (self.request.fill and np.isin(wanted, live).all())
@@ -171,6 +208,8 @@ class SurveyPlan:
         nodes = [[t.block.grid.size] if t.block else sizes[t.gathers] for t in chunks]
         samples = np.concatenate([[0], *nodes]) * self.source.samples
         largest = samples.max() if chunks and chunks[0].block else min(samples.max(), BLOCK_SAMPLES)
+        if self.shots:
+            return float(min(samples.sum(), BLOCK_SAMPLES) / _SURVEY_ECONOMY), float(samples.sum())
         together = self.group_size + 2 * self.neighbours
         return float(largest * together), float(samples.sum() * together / self.group_size)
 
@@ -215,4 +254,26 @@ def make_plan(request: Request) -> SurveyPlan:
     source = open_source(request.input, request.reading)
     _ = source.dt  # An unknown interval is refused before any work starts.
     make_parameters(find_method(request.method), request.values)
-    return SurveyPlan(request, source, *detect_geometry(source, request.gridding))
+    return plan_for(request, source)
+
+
+def plan_for(request: Request, source: Source) -> SurveyPlan:
+    """Find the geometry of an open input, and whether it is to be filled as a survey of shots."""
+    index, geometry = detect_geometry(source, request.gridding)
+    gridding = request.gridding
+    if len(gridding.factor) == len(geometry.axes) + 1 and len(index) > 1:
+        gridding = replace(gridding, shot_factor=gridding.factor[0], factor=gridding.factor[1:])
+    # These options say how to cut the file up, and so ask for its gathers to be filled as cut.
+    is_cut_by_user = gridding.gather_by is not None or any(gridding.block)
+    # The default method is not looked up, so that `info` loads no solver.
+    uses_stations = request.method == DEFAULT_METHOD or find_method(request.method).uses_stations
+    as_survey = request.fill and uses_stations and gridding.neighbours != 0 and not is_cut_by_user
+    shots = find_shot_layout(source, index, geometry) if as_survey else None
+    if gridding.shot_factor > 1 and (shots is None or not shots.steps.any()):
+        raise InputError(
+            f"The first value of --factor adds shots, since a gather's only axes are "
+            f"{', '.join(geometry.axes)}. That needs three or more shots in a row with source and "
+            "receiver coordinates, a method that uses them such as auto, and none of --gather-by, "
+            "--block and --neighbours 0. `gatherbench info` shows what was found."
+        )
+    return SurveyPlan(replace(request, gridding=gridding), source, index, geometry, shots=shots)

@@ -27,6 +27,8 @@ class Gridding:
     block: tuple[int | None, ...] = (None,)
     neighbours: int | None = None
     extrapolate: bool = False
+    shot_factor: int = 1
+    """The first value of ``--factor``, where it has one more than a gather has axes."""
 
     @property
     def names_nodes(self) -> bool:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
+from gatherbench.evaluation.survey_errors import pooled_snr
+
 
 @dataclass
 class RunSummary:
@@ -47,9 +49,21 @@ class RunSummary:
     choices: list[tuple[str, dict[str, Any], float | None]] = field(default_factory=list)
     """For each assessed gather: its label, the method's diagnostics, and the predicted SNR."""
 
+    predictions: list[tuple[str, int, float]] = field(default_factory=list)
+    """For holes that were filled from a survey: their kind, their number and the predicted SNR."""
+    new_shots: int = 0
+
     @property
     def traces(self) -> int:
         return self.recorded + self.filled + self.new + self.empty + self.auxiliary
+
+    def predicted_snr(self) -> dict[str, tuple[int, float]]:
+        """For each kind of hole: the number of traces, and their predicted SNR in dB or NaN."""
+        by_kind = {}
+        for kind in dict.fromkeys(kind for kind, _, _ in self.predictions):
+            parts = [(count, snr_db) for other, count, snr_db in self.predictions if other == kind]
+            by_kind[kind] = sum(count for count, _ in parts), pooled_snr(parts)
+        return by_kind
 
     def add(self, other: Self) -> None:
         """Add another's counts, and its lists. Shapes and renumbered fields stand once."""

@@ -72,8 +72,13 @@ def detect_geometry(source: Source, gridding: Gridding) -> tuple[GatherIndex, Su
         counters = INDEX_FIELDS[len(source.space)]
         axes = tuple(name for name in counters if name not in key) or counters
     notes: list[str] = []
+    doubts_coordinates = False
     if axes is None and gridding.gather_by is None:
-        reading, notes = _tested_guess(source, GeometryGuess(key, *find_axes(gathers)))
+        guess = GeometryGuess(key, *find_axes(gathers))
+        reading, notes = _tested_guess(source, guess)
+        # In a 3D shot the channels may well be more alike than the lines, with nothing wrong.
+        overruled = reading.key == guess.key and reading.axes != guess.axes
+        doubts_coordinates = overruled and len(guess.axes) == 1
         axes, rotation = reading.axes, reading.rotation
         if reading.key != key:
             gathers = _sample(source, index := index_gathers(source, reading.key))
@@ -100,7 +105,7 @@ def detect_geometry(source: Source, gridding: Gridding) -> tuple[GatherIndex, Su
             f"Most gathers have under {_FEW_TRACES} traces, too few to fill or to denoise well. If "
             f"{', '.join(index.names)} does not mark gathers, give --gather-by none."
         )
-    return index, replace(geometry, notes=tuple(notes))
+    return index, replace(geometry, notes=tuple(notes), doubts_coordinates=doubts_coordinates)
 
 
 def _direction_instead_of_offset(

@@ -3,6 +3,7 @@
 import numpy as np
 
 from gatherbench.data.headers import Headers
+from gatherbench.data.stations import count_before
 from gatherbench.survey.geometry.coordinates import (
     coordinates,
     distinct_share,
@@ -23,7 +24,7 @@ def stations(headers: Headers) -> np.ndarray:
 def components(headers: Headers) -> np.ndarray:
     """Each trace's place among those of its station, from 0."""
     station = stations(headers)
-    rank = np.where(lacks_geometry(headers), 0, _ranks(station))
+    rank = np.where(lacks_geometry(headers), 0, count_before(station))
     sizes = np.bincount(station)
     count = int(np.median(sizes))
     if (whole := sizes[station] == count).all():
@@ -47,11 +48,11 @@ def cables(headers: Headers) -> np.ndarray:
     recorded = ~headers.interpolated
     # Interpolated traces repeat their neighbours' channels, and are written cable by cable.
     filled = not recorded.all()
-    if np.ptp(channels) and recorded.any() and _ranks(channels[recorded]).mean() > 0.3:
+    if np.ptp(channels) and recorded.any() and count_before(channels[recorded]).mean() > 0.3:
         moves = np.diff(channels)
         direction = np.sign(np.median(moves[moves != 0] if filled else moves))
         restarts = np.append(0, moves * direction < 0)
-        return np.cumsum(restarts) if direction else _ranks(channels)
+        return np.cumsum(restarts) if direction else count_before(channels)
     order = np.arange(headers.traces) if filled else np.argsort(channels, kind="stable")
     receivers = map_positions(headers, "gx", "gy")[order]
     known = receivers.any(axis=1)
@@ -64,13 +65,6 @@ def cables(headers: Headers) -> np.ndarray:
         jumps = np.append([0, 0], turned & (lengths[1:] > _JUMP * usual))
         number[order] = np.cumsum(jumps)[np.maximum(np.cumsum(known) - 1, 0)]
     return number
-
-
-def _ranks(values: np.ndarray) -> np.ndarray:
-    """For each value, the number of earlier ones that equal it."""
-    order, ranks = np.argsort(values, kind="stable"), np.empty(len(values), int)
-    ranks[order] = np.arange(len(values)) - np.searchsorted(values[order], values[order])
-    return ranks
 
 
 PARTS = {"component": components, "cable": cables}

@@ -43,6 +43,8 @@ class SurveyGeometry:
     """What the headers round positions along a line to."""
     filled_before: bool = False
     """Whether the file holds interpolated traces already."""
+    doubts_coordinates: bool = False
+    """Whether the samples showed that the positions along a line are wrong."""
 
     def positions(self, headers: Headers) -> np.ndarray:
         """Each trace's position, as traces × axes."""

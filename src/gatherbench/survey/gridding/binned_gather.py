@@ -44,6 +44,16 @@ class TraceTable:
 
 
 @dataclass(frozen=True)
+class NewShot:
+    """Where a shot that the file lacks is to be made."""
+
+    before: int
+    """The number of the gather before it."""
+    share: float
+    """How far it lies from that gather towards the next, from 0 to 1."""
+
+
+@dataclass(frozen=True)
 class BinnedGather:
     """A gather or a block on its grid: the traces that go in, and those that come out."""
 
@@ -64,6 +74,25 @@ class BinnedGather:
     """The traces, by their numbers in the file, whose place is blank or far from the others'."""
     outside: int = 0
     """The nodes that are left empty, since they lie outside the survey's outline."""
+    is_dead: bool = False
+    """Whether it has no live trace. Its inputs are then dead, and only lend their headers."""
+    new_shot: NewShot | None = None
+    """Set if it is a new shot, laid out like the gather before it."""
+
+    def as_new_shot(self, share: float) -> "BinnedGather":
+        """A new shot with this one's receivers, this share of the way to the next gather."""
+        outputs = self.outputs.take(self.outputs.node >= 0)
+        return BinnedGather(
+            f"the new shot after {self.label}",
+            self.grid,
+            self.inputs,
+            outputs,
+            slots=np.arange(len(outputs)),
+            shape=self.shape if len(outputs) == len(self.outputs) else (len(outputs),),
+            number=self.number,
+            is_dead=True,
+            new_shot=NewShot(self.number or 0, share),
+        )
 
 
 def bin_gather(
@@ -74,13 +103,18 @@ def bin_gather(
     gridding: Gridding,
     fill: bool,
     astray: bool = False,
+    bin_dead: bool = False,
 ) -> BinnedGather:
     """Bin a gather's traces on a grid, and list the traces to write. ``fill`` adds new ones.
 
-    The traces are only copied if they are ``astray``, and belong in other gathers.
+    The traces are only copied if they are ``astray``, and belong in other gathers. So are those
+    of a wholly dead gather, unless ``bin_dead`` says that other gathers will fill it.
     """
     facts = read_facts(source, traces, geometry)
     live, positions = facts.live, facts.positions
+    is_dead = not live.any()
+    if is_dead and bin_dead and not astray and not facts.blank.all():
+        live = ~facts.auxiliary & ~facts.blank
     if astray or not live.any():
         # Padding that has lost its headers belongs to some other gather, which fills its place.
         padding = fill and not live.any() and facts.blank.all() and not facts.channels.any()
@@ -158,6 +192,7 @@ def bin_gather(
         None,
         strays,
         len(beyond),
+        is_dead,
     )
 
 

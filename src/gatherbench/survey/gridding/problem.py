@@ -40,10 +40,10 @@ def gridded_problem(
 ) -> GriddedProblem | None:
     """Read a gather's live traces, and average each bin's. None when none lies on the grid."""
     inputs = gather.inputs.take(gather.inputs.node >= 0)
-    if not len(inputs):
+    if not len(inputs) or gather.is_dead:
         return None
     read = source.read(inputs.trace)
-    data, start_time = _align_start_times(read.data, read.headers.scaled("delrt") / 1000, source.dt)
+    data, start_time = align_start_times(read.data, read.headers.scaled("delrt") / 1000, source.dt)
     grid, bins = gather.grid, _bins(gather, inputs)
     wanted = gather.outputs.take(gather.outputs.node >= 0)
     shift = np.where(
@@ -78,7 +78,7 @@ def _bins(gather: BinnedGather, table: TraceTable) -> Bins:
     return Bins(gather.grid, table.node, _shift(gather, table))
 
 
-def _align_start_times(data: np.ndarray, delays: np.ndarray, dt: float) -> tuple[np.ndarray, float]:
+def align_start_times(data: np.ndarray, delays: np.ndarray, dt: float) -> tuple[np.ndarray, float]:
     """Traces padded so that they share their first time, to the nearest sample, and that time."""
     lag = np.rint((delays - delays.min()) / dt).astype(int)
     samples = data.shape[1]

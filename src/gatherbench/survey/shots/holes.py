@@ -1,0 +1,67 @@
+"""The traces to fill in some gathers of a survey, and where each lies."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from gatherbench.data.stations import TracePositions
+from gatherbench.survey.geometry.coordinates import map_positions
+from gatherbench.survey.geometry.shots import ShotLayout, placed_receivers
+from gatherbench.survey.gridding.binned_gather import BinnedGather
+from gatherbench.survey.output_traces import output_traces
+from gatherbench.survey.plan import SurveyPlan
+
+
+@dataclass(frozen=True)
+class Holes:
+    """Dead and new traces. Each array has a row for each."""
+
+    member: np.ndarray
+    """The place of its gather among those given."""
+    gather: np.ndarray
+    """That gather's number in the file, or for a new shot that of the one before it."""
+    output: np.ndarray
+    """Its row among the gather's outputs."""
+    rank: np.ndarray
+    """How far through its gather it lies, from 0 to 1."""
+    start_time: np.ndarray
+    """In seconds."""
+    sources: np.ndarray
+    receivers: np.ndarray
+
+    def positions(self, rows: np.ndarray) -> TracePositions:
+        return TracePositions(self.sources[rows], self.receivers[rows])
+
+
+def find_holes(plan: SurveyPlan, layout: ShotLayout, gathers: Sequence[BinnedGather]) -> Holes:
+    """Those whose headers place them. Any other is left to be filled on its gather's grid."""
+    nothing = np.zeros(0, int)
+    found = [Holes(nothing, nothing, nothing, nothing, nothing, *np.zeros((2, 0, 2)))]
+    for member, gather in enumerate(gathers):
+        if len(gather.inputs):
+            found.append(_holes_of(plan, layout, gather, member))
+    columns = zip(*(vars(holes).values() for holes in found), strict=True)
+    return Holes(*(np.concatenate(column) for column in columns))
+
+
+def _holes_of(plan: SurveyPlan, layout: ShotLayout, gather: BinnedGather, member: int) -> Holes:
+    traces = output_traces(plan, gather)
+    seismic = np.flatnonzero(~traces.auxiliary)
+    placed = seismic[placed_receivers(traces.headers.take(seismic))]
+    is_stray = np.isin(gather.outputs.trace[placed], gather.strays)
+    rows = placed[~traces.live[placed] & ~is_stray]
+    headers, number = traces.headers.take(rows), gather.number or 0
+    if gather.new_shot is None:
+        sources = np.tile(layout.sources[number], (len(rows), 1))
+    else:
+        sources = map_positions(headers, "sx", "sy")
+    return Holes(
+        member=np.full(len(rows), member),
+        gather=np.full(len(rows), number),
+        output=rows,
+        rank=rows / len(gather.outputs),
+        start_time=headers.scaled("delrt") / 1000,
+        sources=sources,
+        receivers=map_positions(headers, "gx", "gy"),
+    )
