@@ -126,6 +126,20 @@ def test_dead_traces_or_a_long_last_axis_settle_a_noisy_numpy_array():
     assert "--time-axis" in gb.read("long.npy", dt=0.004).notes[0]
 
 
+@pytest.mark.parametrize("samples", [60, 160])
+@pytest.mark.parametrize("bias", ["shared", "drifting", "each trace's own"])
+def test_a_large_bias_does_not_hide_the_time_axis(bias, samples):
+    time = np.arange(samples)
+    phase = ((time - 20 - 0.3 * np.arange(32)[:, None]) / 3) ** 2
+    biases = {"shared": 100, "drifting": 20 + time / 10, "each trace's own": 5 * NOISE[:32, :1]}
+    record = ((1 - 2 * phase) * np.exp(-phase) + biases[bias]).astype("f4")
+    np.save("last.npy", record)
+    np.testing.assert_array_equal(gb.read("last.npy", dt=0.004).data, record)
+    np.save("first.npy", record.T)
+    with pytest.raises(gb.InputError, match="--time-axis"):
+        gb.read("first.npy", dt=0.004)
+
+
 def test_no_public_record_is_read_sideways(shared):
     entries = [entry for entry in FIELD_FILES.values() if not entry.name.endswith(".shp")]
     for entry in entries:

@@ -3,6 +3,7 @@
 from math import prod
 
 import numpy as np
+from numpy.polynomial import polynomial
 
 _MOST_LINES = 256
 """Lines read along each axis: enough for a steady spectrum, and quick in a file of any size."""
@@ -17,6 +18,10 @@ _BAND_LIMITED = 0.8
 """The highest score of an axis that is clearly time. White noise scores 2."""
 _CLEAR_RATIO = 3.0
 """How many times higher than time's the score of every other axis must be."""
+_LIKELY_RATIO = 1.5
+"""The same, where the shape too speaks for the last axis."""
+_LEFT_BY_BIAS = 0.5
+"""Traces have a large bias if less than this share of their energy is left without it."""
 _LONGER = 2
 _FAR_LONGER = 10
 
@@ -44,18 +49,44 @@ def evident_time_axis(array: np.ndarray) -> int | None:
 def last_axis_is_plausibly_time(array: np.ndarray) -> bool:
     """Whether the shape supports time last, for samples that show no time axis clearly.
 
-    The last axis must be twice as long as the others, and not look far less like time than they
-    do. Ten times as long is enough by itself, since raw traces may each have a bias.
+    The less the last axis looks like time, the longer than the others it must be. Ten times as
+    long is enough by itself.
     """
     *others, last = _possible_time_axes(array.shape)
     for axis in others:
-        if array.shape[last] >= _FAR_LONGER * array.shape[axis]:
+        length_ratio = array.shape[last] / array.shape[axis]
+        if length_ratio >= _FAR_LONGER:
             continue
-        if array.shape[last] < _LONGER * array.shape[axis]:
+        if length_ratio <= 1:
             return False
-        if _out_of_band_power(array, last) > _CLEAR_RATIO * _out_of_band_power(array, axis):
+        section = _middle_section(array, axis)
+        if _rows_are_biased_traces(section.T):
+            return False
+        limit = _CLEAR_RATIO if length_ratio >= _LONGER else 1 / _LIKELY_RATIO
+        if _out_of_band_power(array, last) <= limit * _out_of_band_power(array, axis):
+            continue
+        if not _rows_are_biased_traces(section):
             return False
     return True
+
+
+def _middle_section(array: np.ndarray, axis: int) -> np.ndarray:
+    """A slice along this axis and the last, of a size that is quick to read."""
+    sections = np.moveaxis(array, axis, -2)
+    middle = tuple(size // 2 for size in sections.shape[:-2])
+    return _finite(sections[middle][:_MOST_LINES, :_LONGEST_LINE])
+
+
+def _rows_are_biased_traces(section: np.ndarray) -> bool:
+    """Whether the rows have a large bias or drift, and without it look more like time.
+
+    Raw traces may each have a bias, which is power at zero frequency and hides their band.
+    """
+    time = np.linspace(-1, 1, section.shape[1])
+    level = section - polynomial.polyval(time, polynomial.polyfit(time, section.T, 1))
+    if np.sum(level**2) >= _LEFT_BY_BIAS * np.sum(section**2):
+        return False
+    return _LIKELY_RATIO * _out_of_band_power(level, 1) < _out_of_band_power(level, 0)
 
 
 def _possible_time_axes(shape: tuple[int, ...]) -> list[int]:
@@ -68,10 +99,14 @@ def _possible_time_axes(shape: tuple[int, ...]) -> list[int]:
 def _out_of_band_power(array: np.ndarray, axis: int) -> float:
     """The power near zero frequency plus that near Nyquist, as multiples of the mean power.
 
-    Every line counts equally, so that a few loud traces do not decide.
+    Every line counts equally, so that a few loud traces do not decide. A bias that all
+    samples share, as unsigned ones do, is left out.
     """
     lines = _lines(array, axis, _spread_line_numbers(array, axis))
     lines = lines[lines.any(axis=1)]
+    if len(lines):
+        lines -= np.median(lines)
+        lines = lines[lines.any(axis=1)]
     if not len(lines):
         return np.inf
     lines /= np.abs(lines).max(axis=1, keepdims=True)
@@ -96,8 +131,12 @@ def _spread_line_numbers(array: np.ndarray, axis: int) -> np.ndarray:
 
 
 def _lines(array: np.ndarray, axis: int, numbers: np.ndarray) -> np.ndarray:
-    """These lines along the axis, as lines × samples, with zero for NaN and infinity."""
+    """These lines along the axis, as lines × samples."""
     moved = np.moveaxis(array, axis, -1)[..., :_LONGEST_LINE]
-    lines = moved[np.unravel_index(numbers, moved.shape[:-1])]
+    return _finite(moved[np.unravel_index(numbers, moved.shape[:-1])])
+
+
+def _finite(samples: np.ndarray) -> np.ndarray:
+    """A copy in double precision, with zero for NaN and infinity."""
     with np.errstate(invalid="ignore"):
-        return np.nan_to_num(np.array(lines, np.float64), posinf=0, neginf=0)
+        return np.nan_to_num(np.array(samples, np.float64), posinf=0, neginf=0)

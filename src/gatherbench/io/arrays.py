@@ -165,8 +165,8 @@ class ArrayFile(Source):
             raise _time_axis_needed(array, f"axis {evident} looks like time", evident)
         if self.kind in _TIME_LAST_BY_CUSTOM and last_axis_is_plausibly_time(array):
             self.notes += (
-                "The samples do not show which axis is time. The last is taken, as it is much the "
-                f"longest. If that is wrong, give {option('time_axis')}.",
+                "The samples do not clearly show which axis is time. The last is taken, as it is "
+                f"the longest. If that is wrong, give {option('time_axis')}.",
             )
             return last
         doubt = "neither the file nor its samples show which axis is time"
