@@ -4,16 +4,22 @@ import numpy as np
 from scipy import ndimage, spatial
 
 from gatherbench.analysis import constants
+from gatherbench.analysis.near_source import near_source_traces
 
 
 def erratic_traces(data: np.ndarray, mask: np.ndarray) -> np.ndarray:
-    """True on live traces with several times the energy of every one of their neighbours."""
+    """True on live traces with several times the energy of every one of their neighbours.
+
+    The trace at the source of a raw shot has that too, and is not erratic.
+    """
     live, erratic = np.argwhere(mask), np.zeros_like(mask)
     if len(live) > 2 * constants.NEIGHBOURS:
         energy = np.vecdot(data, data)[mask]
         nearest = spatial.KDTree(live).query(live, constants.NEIGHBOURS + 1)[1][:, 1:]
         loudest = np.maximum(energy[nearest].max(axis=1), np.median(energy))
         erratic[mask] = (energy > constants.ERRATIC_ENERGY * loudest) & (loudest > 0)
+    if erratic.any():
+        erratic[mask] &= ~near_source_traces(data[mask], live)
     return erratic
 
 
@@ -24,6 +30,7 @@ def unlike_traces(
 
     Each is compared with its pilot, a prediction from the others, and that in turn with how well
     the traces nearest to its place are predicted. Where those are not, nothing is named.
+    Traces beside a source are hard to predict, and are not called noisy for that.
     """
     count = min(2 * constants.NEIGHBOURS, len(traces) - 1)
     if count < constants.NEIGHBOURS:
@@ -37,7 +44,10 @@ def unlike_traces(
     judged = usual_likeness > constants.LEAST_LIKENESS
     flipped = judged & (likeness < -constants.LIKENESS_SHARE * usual_likeness)
     noisy = (likeness < constants.NOISY_LIKENESS * usual_likeness) & ~flipped
-    return flipped, judged & noisy & (error > constants.ERRATIC_ENERGY * usual_error)
+    noisy &= judged & (error > constants.ERRATIC_ENERGY * usual_error)
+    if noisy.any():
+        noisy &= ~near_source_traces(traces, places)
+    return flipped, noisy
 
 
 def isolated_traces(mask: np.ndarray) -> np.ndarray:

@@ -16,9 +16,11 @@ from typing import Any
 import numpy as np
 
 from gatherbench import engine
+from gatherbench.analysis.bad_traces import erratic_traces
 from gatherbench.analysis.band import signal_band
 from gatherbench.analysis.dips import dip_range
 from gatherbench.analysis.envelope import smooth_in_time
+from gatherbench.analysis.near_source import energy_in_source_gap
 from gatherbench.analysis.trend import shared_trend, slow_trend, without_trend
 from gatherbench.engine import Problem, Result
 from gatherbench.engine.holdout import hide_like_holes
@@ -111,7 +113,23 @@ def expected_error(
         # The trend in the result is no signal, and would flatter the SNR. A mute has none.
         kept = trend if problem.keep_live else shared_trend(trend, problem.mask)
         values = np.where(values == 0, 0, values - kept[missing])
-    return error, float(10 * np.log10(np.sum(values**2 + variance) / error.sum()))
+    power = values**2 + variance
+    shortfall = _shortfall_at_source(problem, power) ** 2 * power
+    error = error + shortfall
+    return error, float(10 * np.log10(np.sum(power + shortfall) / error.sum()))
+
+
+def _shortfall_at_source(problem: Problem, power: np.ndarray) -> np.ndarray:
+    """The share by which each missing trace's amplitude is likely to exceed that of this power.
+
+    Kriging makes no trace louder than its neighbours, but the one at the source of a raw shot is.
+    """
+    level = without_trend(problem.data, problem.mask)
+    sound = problem.mask & ~erratic_traces(level / np.abs(level).max(), problem.mask)
+    expected = energy_in_source_gap(level, sound)[~problem.mask]
+    modelled = power.sum(axis=1)
+    ratio = np.divide(expected, modelled, out=np.zeros_like(expected), where=modelled > 0)
+    return np.maximum(np.sqrt(ratio) - 1, 0)[:, None]
 
 
 def _variance_factor(

@@ -244,6 +244,14 @@ USUAL_NOISE = 1.2
 grow with the signal. By trial."""
 NOISY_PATCH = 0.5
 """That limit is lifted in a patch where noise has this share of the power. By trial."""
+LOUD_TRACE = 1.5
+"""A trace is in the loud part of a raw record if its RMS, and that of the traces around it, is this
+many times the median."""
+QUIET_QUANTILE = 0.25
+"""This quantile over time of the power removed from such a trace is taken for its noise."""
+NOISE_SWING = 3.0
+"""Denoising removes at most this times that noise. The power of steady noise over a few periods
+seldom rises higher."""
 
 
 def layout_for(axes: int) -> Layout:

@@ -46,9 +46,10 @@ class KrigingPass:
             self.moveouts = straight_moveouts(statistics, settings)
             self.extension = 0  # The exact fit knows where the record ends.
         self.amplitudes = np.ones(self.live.shape, np.float32)
-        # The straight pass is for events of constant amplitude. Plain denoising is not balanced
-        # either, since noise that is the same on every trace would no longer be so.
-        if settings.steered and problem.fill and not problem.mask.all():
+        # The straight pass is for events of constant amplitude. Plain denoising is balanced only
+        # on a raw shot, since elsewhere the loud traces may be the noisy ones.
+        interpolating = problem.fill and not problem.mask.all()
+        if settings.steered and (interpolating or statistics.has_source):
             self.amplitudes = trace_amplitudes(problem.data, self.live)
         self.data = extended(problem.data / self.amplitudes[..., None], self.live, self.extension)
         *traces, samples = settings.window

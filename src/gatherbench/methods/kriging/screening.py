@@ -8,10 +8,12 @@ import numpy as np
 from scipy import ndimage
 
 from gatherbench.analysis.bad_traces import unlike_traces
+from gatherbench.analysis.near_source import near_source_traces
 from gatherbench.analysis.statics import delayed, first_statics, statics_and_gains
 from gatherbench.data.parallel import blas_on_one_thread
 from gatherbench.engine import Parameters, Problem, Result
 from gatherbench.methods.kriging import constants
+from gatherbench.methods.kriging.ambient import near_source_signal
 from gatherbench.methods.kriging.ensemble import pass_settings
 from gatherbench.methods.kriging.passes import KrigingPass
 from gatherbench.methods.kriging.prestack.passes import cross_validate_prestack
@@ -89,16 +91,21 @@ def _denoise_aligned(
     """Take out statics and gains, solve, and remove the noise so found from the traces as given."""
     corrections, statistics = _align(problem, max_dip, reciprocity)
     aligned = corrections.apply(problem)
-    result = solve(aligned, statistics)
+    # Taking out the gains may have flattened the peak that shows a source.
+    has_source = near_source_traces(problem.data[problem.mask], np.argwhere(problem.mask)).any()
+    result = solve(aligned, replace(statistics, has_source=bool(has_source)))
     notes = result.diagnostics | _indices(corrections.bad_traces(statistics.erratic))
-    if aligned is problem:
-        return replace(result, diagnostics=notes)
-    delays, gains = corrections.delays, corrections.gains
-    # Only what was removed is moved back, so that the ends of a trace are not lost.
-    data = problem.data - _moved(aligned.data - result.data, delays, gains)
-    variance = None if result.variance is None else result.variance * gains[..., None] ** 2
-    notes["statics"] = round(float(delays[problem.mask].std()), 2)
-    notes["gains_db"] = round(float(20 * np.log10(np.abs(gains[problem.mask])).std()), 2)
+    data, variance = result.data, result.variance
+    if aligned is not problem:
+        delays, gains = corrections.delays, corrections.gains
+        # Only what was removed is moved back, so that the ends of a trace are not lost.
+        data = problem.data - _moved(aligned.data - result.data, delays, gains)
+        variance = None if variance is None else variance * gains[..., None] ** 2
+        notes["statics"] = round(float(delays[problem.mask].std()), 2)
+        notes["gains_db"] = round(float(20 * np.log10(np.abs(gains[problem.mask])).std()), 2)
+    if has_source:
+        sound, removed = problem.mask & ~statistics.erratic, problem.data - data
+        data = data + near_source_signal(problem.data, removed, sound, statistics.period)
     return Result(data, notes, variance)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from gatherbench.analysis.bad_traces import erratic_traces
 from gatherbench.analysis.band import signal_band
 from gatherbench.analysis.dips import dip_range, straightness
+from gatherbench.analysis.near_source import near_source_traces
 from gatherbench.engine import Problem
 
 
@@ -24,6 +25,8 @@ class SignalStatistics:
     """The semblance of strong events along straight lines through many traces, from 0 to 1."""
     erratic: np.ndarray
     """True on live traces that are far too loud or noisy. Nothing is learned from them."""
+    has_source: bool = False
+    """Whether some traces are loud because they are near the source, as on a raw shot."""
 
 
 def signal_statistics(problem: Problem, max_dip: float | None = None) -> SignalStatistics:
@@ -38,4 +41,6 @@ def signal_statistics(problem: Problem, max_dip: float | None = None) -> SignalS
         dips = np.tile([-max_dip, max_dip], (problem.space_axes, 1))
     else:
         dips = dip_range(data, sound, positions)
-    return SignalStatistics(period, top, dips, straightness(data, sound, positions, dips), erratic)
+    semblance = straightness(data, sound, positions, dips)
+    has_source = bool(near_source_traces(data[sound], np.argwhere(sound)).any())
+    return SignalStatistics(period, top, dips, semblance, erratic, has_source)

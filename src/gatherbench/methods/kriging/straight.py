@@ -39,19 +39,22 @@ def straight_if_far_better(
     if error_ratio(estimate, wanted) > constants.STRAIGHT_ERROR:
         return None
     if np.any(wanted & ~problem.mask):
-        factor = _understatement(problem, statistics, settings)
+        factor = _understatement(problem, statistics, settings, estimate)
         estimate = replace(estimate, variance=factor * estimate.variance)
     return estimate if error_ratio(estimate, wanted) <= constants.STRAIGHT_ERROR else None
 
 
 def _understatement(
-    problem: Problem, statistics: SignalStatistics, settings: PassSettings
+    problem: Problem, statistics: SignalStatistics, settings: PassSettings, result: Estimate
 ) -> float:
     """The factor by which the variance must grow to match the error on held-out traces, or 1.
 
     The pass takes a few short events for a sign that it can fit them exactly. A strong direct
     wave looks like that too, though its time and amplitude jitter from trace to trace. The fit
     then follows the jitter, and only traces that it has not seen can show the error.
+
+    The held-out traces may be far quieter than those of ``result``. So its variance is also held
+    to their error as a share of their energy.
     """
     hidden = hide_like_holes(problem.mask & ~statistics.erratic)
     trial = KrigingPass(problem.hide(hidden), statistics, settings).in_fullest_window(hidden)
@@ -60,4 +63,6 @@ def _understatement(
     traces, estimate = trial
     error = np.sum((estimate.values - problem.data[traces]) ** 2)
     ratio = float(error / (estimate.variance.sum() + 1e-30))
-    return max(1.0, ratio / constants.HELD_OUT_TOLERANCE)
+    error_share = error / (np.sum(problem.data[traces] ** 2) + 1e-30)
+    scaled_ratio = float(error_share * np.sum(result.values**2) / (result.variance.sum() + 1e-30))
+    return max(1.0, max(ratio, scaled_ratio) / constants.HELD_OUT_TOLERANCE)
