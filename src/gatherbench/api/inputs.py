@@ -2,17 +2,19 @@
 
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from gatherbench.data.gather import Gather
 from gatherbench.data.headers import Headers
+from gatherbench.data.stations import TracePositions
 from gatherbench.data.time_axis import evident_time_axis
 from gatherbench.engine import Problem, make_problem
 from gatherbench.errors import InputError
 from gatherbench.io.files import auxiliary_traces
+from gatherbench.survey.geometry.shot_offsets import shot_offsets
 
 _TIME_NAMES = ("time", "t", "twt", "twtt", "times", "sample", "samples", "time_s", "time_ms")
 _SECONDS = {"s": 1.0, "sec": 1.0, "second": 1.0, "seconds": 1.0, "us": 1e-6, "µs": 1e-6, "ns": 1e-9}
@@ -35,10 +37,15 @@ class _Contents:
 
 
 def problem_of(
-    data: Any, mask: Any, dt: float | None, dx: Any, **options: Any
+    data: Any, mask: Any, dt: float | None, dx: Any, needs_offsets: bool = False, **options: Any
 ) -> tuple[Problem, Callable[[np.ndarray], Any]]:
-    """The checked problem, and a function that gives its result the form of ``data``."""
+    """The checked problem, and a function that gives its result the form of ``data``.
+
+    With ``needs_offsets``, a gather's headers give the offsets, unless an ``origin`` does.
+    """
     if isinstance(data, Gather):
+        if not needs_offsets:
+            _warn_of_several_shots(data)
         given = _from_gather(data, mask)
     elif isinstance(data, np.ma.MaskedArray):
         given = _from_masked_array(data, mask)
@@ -52,6 +59,8 @@ def problem_of(
     interval = given.dt if dt is None else dt
     problem = make_problem(given.data, given.mask, dt=interval, dx=spacing, **options)
     _check_meaning(problem, given)
+    if needs_offsets and isinstance(data, Gather) and problem.origin is None:
+        problem = _with_header_offsets(problem, data)
     return problem, lambda result: given.wrap(result, problem.mask | problem.fill)
 
 
@@ -91,7 +100,7 @@ def _both(own: Any, mask: Any) -> Any:
     return own & np.asarray(mask, bool) if sound else mask
 
 
-def _from_gather(gather: Gather, mask: Any) -> _Contents:
+def _warn_of_several_shots(gather: Gather) -> None:
     shots = np.unique(gather.headers["shot"], return_counts=True)[1]
     if gather.data.ndim == 2 and np.sum(shots > 2) > 1:
         _warn(
@@ -99,6 +108,29 @@ def _from_gather(gather: Gather, mask: Any) -> _Contents:
             "`gatherbench interpolate` and `denoise` work shot by shot, at the true positions."
         )
 
+
+def _with_header_offsets(problem: Problem, gather: Gather) -> Problem:
+    """The problem with its traces' offsets and start time, if the headers give them."""
+    headers = gather.headers
+    if headers.traces != problem.mask.size:
+        headers = headers.take(~auxiliary_traces(gather).ravel())
+    live, shots = problem.mask.ravel(), headers["shot"]
+    offsets = np.zeros((headers.traces, 2))
+    for shot in np.unique(shots[live]):
+        traces = live & (shots == shot)
+        found = shot_offsets(headers.take(traces))
+        if found is not None:
+            offsets[traces] = found
+    if not offsets.any():
+        return problem
+    # Only the offsets matter, so each shot's number stands for its position.
+    sources = np.column_stack([shots, np.zeros(len(shots))])
+    start_time = float(np.median(headers.scaled("delrt")[live])) / 1000
+    stations = TracePositions(sources, sources + offsets)
+    return replace(problem, stations=stations, start_time=start_time)
+
+
+def _from_gather(gather: Gather, mask: Any) -> _Contents:
     recorded, auxiliary = _both(gather.live, mask), auxiliary_traces(gather)
     # Auxiliary traces are no part of the line, and come back as they were.
     rows: Any = (

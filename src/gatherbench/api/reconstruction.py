@@ -211,7 +211,15 @@ def denoise(
     method = find_method(method)
     layout = _sorted_out(method, parameters, axes=axes, origin=origin)
     problem, wrap = problem_of(
-        data, mask, dt, dx, keep_live=False, positions=positions, fill=False, **layout
+        data,
+        mask,
+        dt,
+        dx,
+        method.needs_offsets,
+        keep_live=False,
+        positions=positions,
+        fill=False,
+        **layout,
     )
     result = _run(method, problem, parameters, progress=progress)
     if method.removes_coherent_noise:

@@ -19,6 +19,7 @@ from gatherbench.cli.file_messages import (
 )
 from gatherbench.cli.text import print_table
 from gatherbench.engine.problem import BAD_TRACES
+from gatherbench.engine.registry import find_method
 from gatherbench.survey.plan import SurveyPlan
 from gatherbench.survey.summary import RunSummary
 
@@ -118,7 +119,7 @@ def say_doubts(plan: SurveyPlan, summary: RunSummary) -> None:
     """Warn where the output differs from the input more than a user is likely to expect."""
     if note := strays_line(summary.strays):
         warn(note[0].lower() + note[1:])
-    if summary.weakened:
+    if summary.weakened and not find_method(plan.request.method).removes_coherent_noise:
         warn(
             f"{summary.weakened} of {summary.recorded} live traces lost most of their energy. "
             "Unless they were mostly noise, check the geometry with `gatherbench info --plot`."
@@ -156,7 +157,7 @@ def _say_erratic_noise(summary: RunSummary, denoised: bool) -> None:
         print("That noise was kept out of the filled traces. The recorded traces still have it.")
 
 
-def _say_findings(summary: RunSummary, denoised: bool) -> None:
+def _say_findings(summary: RunSummary, denoised: bool, coherent_noise: bool) -> None:
     """Print the bad traces, and what was taken from the live ones."""
     for kind, traces in (("reversed", summary.reversed_traces), ("noisy", summary.noisy_traces)):
         if traces:
@@ -174,7 +175,7 @@ def _say_findings(summary: RunSummary, denoised: bool) -> None:
             f"{counted(summary.left_alone, 'trace')} had too few neighbours to judge the noise "
             "by, and stayed unchanged. Other --gather-by or --axes can give them more."
         )
-    if gathers := summary.lost_signal:
+    if (gathers := summary.lost_signal) and not coherent_noise:
         where = f" from {listed(gathers, '; ')}" if any(gathers) else ""
         warn(
             f"what was removed{where} looks like signal: it follows the events, or is alike from "
@@ -200,7 +201,7 @@ def say_summary(plan: SurveyPlan, output: Path, summary: RunSummary, off_grid_me
     print(f"Wrote {output}: {counted(summary.traces, 'trace')} ({told}).")
     if summary.new_shots:
         print(f"The new traces include {counted(summary.new_shots, 'whole shot')}.")
-    _say_findings(summary, denoised=not kept)
+    _say_findings(summary, not kept, find_method(request.method).removes_coherent_noise)
     if summary.repeats:
         print(
             f"Left out {counted(summary.repeats, 'duplicate')}: exact copies, or dead traces with "

@@ -3,6 +3,7 @@
 import numpy as np
 
 from gatherbench.data.geometry import node_positions, offset_vector
+from gatherbench.data.stations import station_numbers
 from gatherbench.engine.problem import Problem
 
 OFFSET_AXES = ("offset", "azimuth", "offset_x", "offset_y")
@@ -16,6 +17,8 @@ def distances_from_first_node(problem: Problem) -> np.ndarray:
 
 def trace_offsets(problem: Problem) -> np.ndarray | None:
     """The vector from source to receiver, of shape ``mask.shape + (1 or 2,)``; None if unknown."""
+    if problem.stations is not None:
+        return problem.stations.offset_vectors.reshape(*problem.mask.shape, 2)
     if problem.axes is None or problem.origin is None:
         return None
     places = distances_from_first_node(problem) + problem.origin
@@ -28,6 +31,8 @@ def trace_offsets(problem: Problem) -> np.ndarray | None:
 
 def shot_numbers(problem: Problem) -> np.ndarray:
     """A number for each trace, which those of one shot share. Only offset axes lie in a shot."""
+    if problem.stations is not None:
+        return station_numbers(problem.stations.sources).reshape(problem.mask.shape)
     numbers = np.arange(problem.mask.size).reshape(problem.mask.shape)
     if not set(problem.axes or ()) & set(OFFSET_AXES):
         return np.zeros_like(numbers)

@@ -45,6 +45,8 @@ class Problem:
     """The first node's coordinates, in the units of ``dx``; None if they are not known."""
     stations: TracePositions | None = None
     """Each trace's source and receiver, in the order of ``mask.ravel()``; None if not known."""
+    start_time: float = 0.0
+    """The first sample's time after the shot, in seconds. Set for methods that need offsets."""
 
     @property
     def space_axes(self) -> int:

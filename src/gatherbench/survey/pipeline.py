@@ -10,6 +10,7 @@ from gatherbench.analysis.leakage import measure_removal
 from gatherbench.data.headers import Headers
 from gatherbench.engine import Problem, Result
 from gatherbench.engine.problem import BAD_TRACES
+from gatherbench.engine.registry import find_method
 from gatherbench.errors import InputError, RunFailed
 from gatherbench.evaluation.uncertainty import expected_error
 from gatherbench.io.arrays import ArrayFile
@@ -182,7 +183,10 @@ def _solve_on_grid(
     if not report:
         return None
     shown = np.isin(np.arange(gather.grid.size), nodes).reshape(gather.grid.shape)
-    return preview_of(problem, result.data, shown, gather.grid, gridded.start_time, gather.label)
+    coherent = find_method(plan.request.method).removes_coherent_noise
+    return preview_of(
+        problem, result.data, shown, gather.grid, gridded.start_time, gather.label, coherent
+    )
 
 
 def _preview_of_outputs(plan: SurveyPlan, gather: BinnedGather, traces: OutputTraces) -> Preview:

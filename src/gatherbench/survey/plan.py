@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from gatherbench.data.geometry import FILE_ORDER
 from gatherbench.engine.registry import DEFAULT_METHOD, find_method, make_parameters, method_code
 from gatherbench.errors import InputError
 from gatherbench.fingerprint import (
@@ -254,7 +255,26 @@ def make_plan(request: Request) -> SurveyPlan:
     source = open_source(request.input, request.reading)
     _ = source.dt  # An unknown interval is refused before any work starts.
     make_parameters(find_method(request.method), request.values)
-    return plan_for(request, source)
+    plan = plan_for(request, source)
+    if find_method(request.method).needs_offsets and request.gridding.axes is None:
+        return _with_whole_shots(plan)
+    return plan
+
+
+def _with_whole_shots(plan: SurveyPlan) -> SurveyPlan:
+    """The plan, or one in file order if its grid would part a shot's cables or average its traces.
+
+    A method that works at the true offsets needs no grid.
+    """
+    gridding, key = plan.request.gridding, plan.index.names
+    if gridding.gather_by is None:
+        key = tuple(name for name in key if name != "cable")
+    nodes = plan.bin_gather(plan.typical).inputs.node
+    has_own_nodes = plan.geometry.regular and len(np.unique(nodes)) == len(nodes)
+    if gridding.names_nodes or (has_own_nodes and key == plan.index.names):
+        return plan
+    in_order = replace(gridding, gather_by=key, axes=(FILE_ORDER,))
+    return plan_for(replace(plan.request, gridding=in_order), plan.source)
 
 
 def plan_for(request: Request, source: Source) -> SurveyPlan:

@@ -88,7 +88,7 @@ class GroundRollParameters(Parameters):
     ] = None
     """The first trace's signed offset; the others follow at dx. A second value is crossline."""
     start_time: FiniteFloat | None = None
-    """The first sample's time after the shot, in seconds. Unset, a file's delay, or else 0."""
+    """The first sample's time after the shot, in seconds. Unset, the headers' delay, or else 0."""
 
     @model_validator(mode="after")
     def _bounds_are_in_order(self) -> Self:
@@ -145,7 +145,7 @@ def _rounded(velocity: float) -> float:
 
 def run(problem: Problem, parameters: GroundRollParameters) -> Result:
     offsets, shots = offsets_of(problem, parameters.first_offset), shot_numbers(problem)
-    start_time = 0.0 if parameters.start_time is None else parameters.start_time
+    start_time = problem.start_time if parameters.start_time is None else parameters.start_time
     result, left_alone = problem.data.copy(), 0
     notes: dict[str, Any] = {}
     for number in np.unique(shots[problem.mask]):

@@ -1,5 +1,6 @@
 """A problem's live traces, each with its offset."""
 
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -52,6 +53,14 @@ def offsets_of(problem: Problem, first_offset: tuple[float, ...] | None) -> np.n
         return offsets
     if len(first_offset) < problem.space_axes:
         raise NotApplicable("first_offset needs a value for each of the two space axes.")
+    if set(problem.dx) == {1} and np.hypot.reduce(first_offset, initial=0) > max(
+        problem.mask.shape
+    ):
+        warnings.warn(
+            "first_offset is given, and the traces are taken to be 1 apart. If they are not, give "
+            "their spacing as dx (--dx on the command line).",
+            stacklevel=2,
+        )
     offsets = np.zeros((*problem.mask.shape, len(first_offset)))
     offsets[..., : problem.space_axes] = distances_from_first_node(problem)
     return offsets + first_offset

@@ -1,14 +1,17 @@
 """A binned gather as the problem that a method sees, and the way back to traces."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from gatherbench.data.binning import Bins
 from gatherbench.data.geometry import node_positions
 from gatherbench.data.headers import Headers
+from gatherbench.data.stations import TracePositions
 from gatherbench.engine import Problem, make_problem
+from gatherbench.engine.registry import find_method
 from gatherbench.io.source import Source
+from gatherbench.survey.geometry.shot_offsets import shot_offsets
 from gatherbench.survey.geometry.survey_geometry import SurveyGeometry
 from gatherbench.survey.gridding.binned_gather import BinnedGather, TraceTable
 from gatherbench.survey.gridding.lines import on_node
@@ -66,7 +69,19 @@ def gridded_problem(
         axes=grid.names,
         origin=np.multiply([axis.start for axis in grid.axes], geometry.lengths).tolist(),
     )
+    if find_method(request.method).needs_offsets:
+        stations = _stations(read.headers, bins)
+        problem = replace(problem, stations=stations, start_time=start_time)
     return GriddedProblem(problem, start_time, source.samples)
+
+
+def _stations(headers: Headers, bins: Bins) -> TracePositions | None:
+    """Each node's receiver as seen from its source, so that any gather counts as one shot."""
+    offsets = shot_offsets(headers)
+    if offsets is None:
+        return None
+    receivers = bins.stack(offsets).reshape(-1, 2)
+    return TracePositions(np.zeros_like(receivers), receivers)
 
 
 def _shift(gather: BinnedGather, table: TraceTable) -> np.ndarray:
