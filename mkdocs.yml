@@ -20,6 +20,7 @@ nav:
       - leaderboard.md
       - auto.md
       - noise.md
+      - ground-roll.md
       - files.md
       - surveys.md
       - tutorial.md
