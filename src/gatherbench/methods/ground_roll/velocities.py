@@ -24,6 +24,8 @@ _PICK_RATIO = 10
 """It is picked where that energy is this many times the mean of all before it."""
 _PICK_FLOOR = 0.02
 """This share of the trace's mean energy is added to that mean, so that glitches are not picked."""
+_DIRECT_WAVE_SLOPE = 0.6
+"""A direct wave's slope is at least this share of its time over its distance."""
 _ARRIVED = 0.02
 """Events have arrived at a trace once it has had this share of its energy."""
 _SCANNED_MOVEOUTS = 241
@@ -64,7 +66,9 @@ def estimate_max_velocity(shot: Shot, patches: Sequence[Patch]) -> float:
     windows = time_windows(shot)
     reflections = _reflection_velocity(shot, windows, patches)
     is_far = shot.distances >= np.median(shot.distances)
-    far, near = (_first_arrival_velocity(shot, windows, half) for half in (is_far, ~is_far))
+    far = _first_arrival_velocity(shot, windows, is_far, least_slope=0.0)
+    # Near the source only a direct wave counts. Picks there often mix ground roll and reflections.
+    near = _first_arrival_velocity(shot, windows, ~is_far, least_slope=_DIRECT_WAVE_SLOPE)
     highest = constants.REFLECTION_RATIO * reflections
     if constants.SLOWEST_FIRST_ARRIVAL * reflections < far < np.inf:
         highest = constants.FIRST_ARRIVAL_RATIO * min(far, reflections)
@@ -80,8 +84,13 @@ def slowest_velocity(shot: Shot, patches: Sequence[Patch], highest: float) -> fl
     return min(highest / constants.VELOCITY_RANGE, wholly_aliased or np.inf)
 
 
-def _first_arrival_velocity(shot: Shot, windows: TimeWindows, chosen: np.ndarray) -> float:
-    """From picks on the chosen traces. It is infinite if they do not come later with distance."""
+def _first_arrival_velocity(
+    shot: Shot, windows: TimeWindows, chosen: np.ndarray, least_slope: float
+) -> float:
+    """From picks on the chosen traces.
+
+    It is infinite unless their slope exceeds ``least_slope`` times their time over their distance.
+    """
     picked = np.flatnonzero(chosen & (shot.distances > 0))
     picked = picked[:: 1 + len(picked) // _MOST_PICKS]
     distances = shot.distances[picked]
@@ -89,8 +98,10 @@ def _first_arrival_velocity(shot: Shot, windows: TimeWindows, chosen: np.ndarray
         return np.inf
     length = max(2, round(_PICK_WINDOW * windows.duration / shot.dt))
     times = shot.start_time + shot.dt * _first_arrivals(shot.traces[picked], length)
-    slope_times_slowness = stats.siegelslopes(times, distances).slope * np.median(times / distances)
-    return slope_times_slowness**-0.5 if slope_times_slowness > 0 else np.inf
+    slope, slowness = stats.siegelslopes(times, distances).slope, np.median(times / distances)
+    if slowness > 0 and slope > least_slope * slowness:
+        return float(slope * slowness) ** -0.5
+    return np.inf
 
 
 def _first_arrivals(traces: np.ndarray, length: int) -> np.ndarray:
