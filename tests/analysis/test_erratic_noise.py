@@ -53,6 +53,32 @@ def test_loud_waves_from_the_source_are_not_touched(spread, wave, dead):
     assert clean(data, data.any(axis=1)).data is data
 
 
+def ringing_shot(offsets, noise):
+    """Waves that ring for longer, and fade within a few traces, as they leave the source."""
+    distance = np.abs(offsets)[:, None]
+    delay = np.maximum(TIME - 0.05 - distance / 600, 0)
+    envelope = np.exp(-distance / 25) * delay * np.exp(-delay / (0.04 + distance / 800))
+    waves = 5000 * envelope * np.sin(2 * np.pi * 20 * delay)
+    return reflections(offsets) + waves + noise * np.random.default_rng(2).normal(size=waves.shape)
+
+
+@pytest.mark.parametrize("spread", SPREADS)
+@pytest.mark.parametrize("noise", [0, 0.5, 2])
+def test_waves_that_fade_within_a_few_traces_of_the_source_are_not_touched(spread, noise):
+    data = ringing_shot(SPREADS[spread], noise)
+    assert clean(data).data is data
+
+
+def test_a_burst_beside_the_source_is_removed():
+    truth = ringing_shot(SPREADS["off end"], 0)
+    burst = 100 * ricker(TIME - 1.1, 35)
+    data = truth.copy()
+    data[2] += burst
+    cleaned = clean(data)
+    assert found(cleaned) == {"burst_traces": [2]}
+    assert snr(burst, data[2] - cleaned.data[2]) > 15
+
+
 def test_uneven_gains_reversed_traces_and_mutes_are_not_noise():
     data = reflections() * np.exp(np.random.default_rng(1).normal(0, 0.7, (32, 1)))
     data[7] *= -1

@@ -100,6 +100,20 @@ ARRIVAL_TRACES = 4
 ARRIVAL_RISE = 1.5
 """It must have this many times the power of the events there. Cylindrical spreading gives 2."""
 
+SOURCE_LOUDNESS = 4
+"""The traces around a source have this many times the median energy of their line."""
+SOURCE_MARGIN = 2
+"""So many more on each side count too, because their waves may still stand above the noise."""
+SOURCE_TIME_PERCENTILE = 25
+"""Half of the energy has arrived at a source by this percentile of that time on all traces."""
+SOURCE_DECAY = 10
+"""One third of the record has this many times the power of another there. Swell seldom has."""
+SOURCE_CORRELATION = -0.8
+"""The rank correlation of energy with the distance from a source is under this. Raw field shots
+give -0.84 or less, and modelled swell and bursts hardly ever reach it."""
+STEEPEST_SOURCE_RISE = 100
+"""Beside a source, a trace may have up to this many times the power of the next, which is 20 dB."""
+
 SWELL_TOP = 0.6
 """Noise is called swell if most of it lies under this share of the dominant frequency."""
 SWELL_AMONG = 49

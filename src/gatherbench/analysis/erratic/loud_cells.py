@@ -11,6 +11,7 @@ from gatherbench.analysis.band import signal_band
 from gatherbench.analysis.erratic import constants
 from gatherbench.analysis.erratic.arrivals import first_arrival_power
 from gatherbench.analysis.erratic.events import event_power, on_quiet_traces, trace_gains
+from gatherbench.analysis.erratic.source import near_source_power
 from gatherbench.operators.patches import SteeredPatches
 
 
@@ -28,7 +29,9 @@ def without_loud_cells(
     shared = event_power(power, nodes)
     # Squared, because a trace that is louder throughout differs in its spectrum too.
     allowance = trace_gains(power, shared) ** 2
-    arrivals = first_arrival_power(power, shared, nodes)
+    # This has the trace's gain in it already.
+    near_source = near_source_power(traces, power) / allowance
+    arrivals = np.maximum(first_arrival_power(power, shared, nodes), near_source)
     loud = _loud_regions(power / allowance, shared, arrivals)
     residual, usual = traces, shared
     if prediction is not None:
