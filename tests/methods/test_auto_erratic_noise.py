@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import gatherbench as gb
+from gatherbench.analysis.leakage import measure_removal
 from gatherbench.cli.main import main
 from gatherbench.synthetic import noise
 
@@ -54,6 +55,34 @@ def test_one_wild_sample_does_not_spoil_the_trace_beside_it(height, bias):
     data[23, 120] += height
     filled = gb.reconstruct(data, ~DEAD, dt=DT)[24] - bias
     assert gb.snr(shot()[24], filled) > gb.snr(shot()[24], sound) - 1
+
+
+def with_coherent_hum():
+    data = recorded()
+    data[10:] += np.sin(2 * np.pi * 50 * DT * np.arange(200))
+    return data
+
+
+@pytest.mark.filterwarnings("error")
+def test_hum_that_is_alike_on_all_its_traces_is_not_called_signal():
+    assert gb.snr(shot(), gb.denoise(with_coherent_hum(), dt=DT)) > 18
+
+
+def test_the_command_has_no_doubts_about_traces_that_it_names(tmp_path, capsys):
+    np.save(tmp_path / "in.npy", with_coherent_hum())
+    main(["denoise", str(tmp_path / "in.npy"), str(tmp_path / "out.npy"), "--dt", str(DT)])
+    said = "".join(capsys.readouterr())
+    assert "hum on 30 traces" in said
+    assert "like signal" not in said
+    assert "lost most" not in said
+
+
+def test_signal_taken_from_good_traces_is_still_seen_beside_loud_hum():
+    data, has_hum = with_coherent_hum(), np.arange(40) >= 10
+    data[has_hum] *= 100
+    removal = measure_removal(data, 0.7 * recorded(), np.ones(40, bool), has_hum)
+    assert removal.looks_like_signal
+    assert removal.share > 0.99
 
 
 def test_a_slow_drift_on_a_few_traces_is_not_put_back_as_a_trend():

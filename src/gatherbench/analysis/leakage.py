@@ -24,17 +24,22 @@ class Removal(NamedTuple):
     """Its energy over the input's."""
     likeness: float
     """The share of it that follows the result's events, or is alike on neighbouring traces."""
+    share_of_good_traces: float
+    """The first share again, on the traces that are not known to be bad."""
 
     @property
     def looks_like_signal(self) -> bool:
-        return self.share > NEGLIGIBLE and self.likeness > SIGNAL_LIKE
+        return self.share_of_good_traces > NEGLIGIBLE and self.likeness > SIGNAL_LIKE
 
 
-def measure_removal(data: np.ndarray, result: np.ndarray, mask: np.ndarray) -> Removal:
+def measure_removal(
+    data: np.ndarray, result: np.ndarray, mask: np.ndarray, bad: np.ndarray | None = None
+) -> Removal:
     """Compare a gather with its denoised self.
 
     The likeness is the larger of two: the share that a scaled and shifted copy of the result
     explains on the same trace, and the share that the next trace's removed part explains.
+    Traces that are ``bad`` are left out of it, because their hum or swell may well be coherent.
     """
     if (trend := slow_trend(data, mask)) is not None:
         kept = shared_trend(trend, mask)
@@ -42,14 +47,23 @@ def measure_removal(data: np.ndarray, result: np.ndarray, mask: np.ndarray) -> R
     peak = float(np.abs(data[mask]).max(initial=0)) or 1.0
     traces = data[mask] / peak
     removed = traces - result[mask] / peak
-    share = float(np.sum(removed**2, dtype=float) / (np.sum(traces**2, dtype=float) or 1))
-    if not share:
-        return Removal(0.0, 0.0)
+    share = _energy_share(removed, traces)
+    if bad is not None:
+        good = ~bad[mask]
+        traces, removed = traces[good], removed[good]
+    share_of_good_traces = _energy_share(removed, traces)
+    if not share_of_good_traces:
+        return Removal(share, 0.0, 0.0)
     middle = slice(max(0, len(traces) - _MOST_TRACES) // 2, (len(traces) + _MOST_TRACES) // 2)
     traces, removed = traces[middle].astype(float), removed[middle].astype(float)
     length = min(round(_PERIODS * signal_band(traces).period), traces.shape[1])
     spectra = [_short_spectra(each, length) for each in (removed, traces - removed)]
-    return Removal(share, max(_like_result(*spectra), _like_next(spectra[0])))
+    likeness = max(_like_result(*spectra), _like_next(spectra[0]))
+    return Removal(share, likeness, share_of_good_traces)
+
+
+def _energy_share(removed: np.ndarray, traces: np.ndarray) -> float:
+    return float(np.sum(removed**2, dtype=float) / (np.sum(traces**2, dtype=float) or 1))
 
 
 def _short_spectra(traces: np.ndarray, length: int) -> np.ndarray:

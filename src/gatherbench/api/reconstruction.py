@@ -13,7 +13,7 @@ from gatherbench.api.inputs import problem_of
 from gatherbench.data.gather import Gather
 from gatherbench.data.progress import showing_progress
 from gatherbench.engine.method import Method
-from gatherbench.engine.problem import Problem, Spacing
+from gatherbench.engine.problem import Problem, Result, Spacing
 from gatherbench.engine.registry import DEFAULT_METHOD, MethodChoice, find_method
 from gatherbench.evaluation.uncertainty import Assessment, assess_result
 
@@ -29,11 +29,11 @@ def _sorted_out(method: Method, parameters: dict[str, Any], **options: Any) -> d
     return given
 
 
-def _run(method: Method, problem: Problem, parameters: dict[str, Any], **given: Any) -> np.ndarray:
+def _run(method: Method, problem: Problem, parameters: dict[str, Any], **given: Any) -> Result:
     with showing_progress(
         method.name, bool(_sorted_out(method, parameters, **given).get("progress"))
     ):
-        return engine.run(method, problem, parameters).data
+        return engine.run(method, problem, parameters)
 
 
 def reconstruct(
@@ -144,7 +144,7 @@ def reconstruct(
     problem, wrap = problem_of(
         data, mask, dt, dx, keep_live=keep_live, positions=positions, **layout
     )
-    return wrap(_run(method, problem, parameters, progress=progress))
+    return wrap(_run(method, problem, parameters, progress=progress).data)
 
 
 def denoise(
@@ -163,7 +163,8 @@ def denoise(
     """Attenuate the noise in a gather.
 
     Missing traces come back as zeros, and muted samples stay zero. A trace with too few neighbours
-    is left as it is. It warns if what was removed looks like signal.
+    is left as it is. It warns if what was removed looks like signal, except on the traces on which
+    hum or other erratic noise was found.
 
     Parameters
     ----------
@@ -223,14 +224,15 @@ def denoise(
     )
     result = _run(method, problem, parameters, progress=progress)
     if method.removes_coherent_noise:
-        return wrap(result)
-    if (removal := measure_removal(problem.data, result, problem.mask)).looks_like_signal:
+        return wrap(result.data)
+    removal = measure_removal(problem.data, result.data, problem.mask, result.bad_traces())
+    if removal.looks_like_signal:
         warnings.warn(
             f"{method.name} removed {removal.share:.1%} of the energy, and that looks like signal: "
             "it follows the events, or is alike from trace to trace. Look at the difference.",
             stacklevel=2,
         )
-    return wrap(result)
+    return wrap(result.data)
 
 
 def assess(

@@ -246,3 +246,11 @@ class Result:
     """What the method chose, as JSON values. They are stored with scores and shown to users."""
     variance: np.ndarray | None = None
     """The mean square error to expect of each sample, if the method estimates it."""
+
+    def bad_traces(self, kinds: Sequence[str] = BAD_TRACES) -> np.ndarray:
+        """True on the traces that the diagnostics list as one of these kinds."""
+        listed = np.zeros(self.data.shape[:-1], bool)
+        for kind in kinds:
+            indices = np.reshape(self.diagnostics.get(kind, []), (-1, listed.ndim))
+            listed[tuple(indices.astype(int).T)] = True
+        return listed

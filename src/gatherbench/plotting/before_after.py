@@ -57,10 +57,12 @@ def preview_of(
     start_time: float,
     label: str,
     coherent_noise: bool = False,
+    bad_traces: np.ndarray | None = None,
 ) -> Preview:
     """Along each axis, the line that best shows live and filled traces side by side.
 
     With ``coherent_noise``, what was removed is meant to be coherent, and is not called signal.
+    Nor is what was removed from ``bad_traces``.
     """
     sections = []
     zero_level = _zero_level(problem)
@@ -81,7 +83,7 @@ def preview_of(
     starts = [axis.start for axis in grid.axes]
     words = ""
     if not problem.keep_live:
-        removal = measure_removal(problem.data, result, problem.mask)
+        removal = measure_removal(problem.data, result, problem.mask, bad_traces)
         words = f": {100 * removal.share:.3g} % of the energy"
         if removal.looks_like_signal and not coherent_noise:
             words += ", like signal"

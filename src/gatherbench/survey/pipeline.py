@@ -173,7 +173,9 @@ def _solve_on_grid(
         data[wanted] = gridded.traces(result.data, nodes[wanted], headers.take(wanted))
         data[shared] += own
         after = np.sum(np.square(data, dtype=float), axis=1)
-        summary.weakened = int(np.sum(live & (after < before / 2)))
+        # A trace on which noise was found is expected to lose much of its energy.
+        is_bad = np.isin(nodes, np.flatnonzero(result.bad_traces()))
+        summary.weakened = int(np.sum(live & ~is_bad & (after < before / 2)))
         _record_findings(summary, gather, problem, result)
         if report:
             summary.choices = [(gather.label, result.diagnostics, snr)]
@@ -185,7 +187,14 @@ def _solve_on_grid(
     shown = np.isin(np.arange(gather.grid.size), nodes).reshape(gather.grid.shape)
     coherent = find_method(plan.request.method).removes_coherent_noise
     return preview_of(
-        problem, result.data, shown, gather.grid, gridded.start_time, gather.label, coherent
+        problem,
+        result.data,
+        shown,
+        gather.grid,
+        gridded.start_time,
+        gather.label,
+        coherent,
+        result.bad_traces(),
     )
 
 
@@ -249,8 +258,7 @@ def _record_findings(
     """Add the bad traces that the method named, and what it took from the live ones."""
     written = gather.inputs.take(np.isin(gather.inputs.trace, gather.outputs.trace))
     for name in BAD_TRACES:
-        indices = np.reshape(result.diagnostics.get(name, []), (-1, problem.space_axes))
-        nodes = np.ravel_multi_index(tuple(indices.astype(int).T), problem.mask.shape)
+        nodes = np.flatnonzero(result.bad_traces([name]))
         setattr(summary, name, (written.trace[np.isin(written.node, nodes)] + 1).tolist())
     if summary.hum_traces and "hum_hz" in result.diagnostics:
         summary.hum_hz = [result.diagnostics["hum_hz"]]
@@ -258,7 +266,7 @@ def _record_findings(
         own = problem.mask & np.isin(np.arange(problem.mask.size), written.node).reshape(
             problem.mask.shape
         )
-        removal = measure_removal(problem.data, result.data, own)
+        removal = measure_removal(problem.data, result.data, own, result.bad_traces())
         summary.energy = float(np.sum(np.square(problem.data[own], dtype=float)))
         summary.removed_energy = removal.share * summary.energy
         summary.left_alone = result.diagnostics.get("left_alone", 0)
