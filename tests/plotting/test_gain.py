@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 
 from gatherbench.plotting.gain import display_gain
 
@@ -17,3 +18,11 @@ def test_balanced_records_and_clean_models_get_none():
     event = np.exp(-((np.arange(800) - 99 - np.arange(30)[:, None]) ** 2) / 9)
     for section in (NOISE, event, 0 * NOISE):
         assert display_gain(section, 0.004) == (1, "")
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("value", [0, 1])
+def test_a_section_with_at_most_one_sample_gets_no_gain_and_no_warning(value):
+    section = np.zeros((10, 400))
+    section[3, 200] = value
+    assert not display_gain(section, 0.004).name

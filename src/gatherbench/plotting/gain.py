@@ -29,12 +29,16 @@ def display_gain(section: np.ndarray, dt: float) -> DisplayGain:
     """An AGC from this section (traces × samples), for it and for all that are shown beside it."""
     size = np.abs(np.nan_to_num(section.astype(float), posinf=0, neginf=0))
     length = max(round(_WINDOW_SHARE * size.shape[1]), 1)
-    loud = np.quantile(size[size > 0], 0.99) if size.any() else 1
+    if length < 8 or not size.any():
+        return NO_GAIN
+    loud = np.quantile(size[size > 0], 0.99)
     # Clean models are silent between their events, and are best left as they are.
-    if length < 8 or np.mean(size[size > 0] > _SILENT * loud) < 0.9 or not size.any():
+    if np.mean(size[size > 0] > _SILENT * loud) < 0.9:
         return NO_GAIN
     total, heard = (ndimage.uniform_filter1d(each, length) for each in (size, 1.0 * (size > 0)))
     known = heard > 0.05
+    if not known.any():
+        return NO_GAIN
     nearest = ndimage.distance_transform_edt(~known, (length, 1), False, True)
     level = np.maximum(total / np.maximum(heard, 0.05), _SILENT * loud)[tuple(nearest)]
     level = np.exp(ndimage.uniform_filter(np.log(level), (_TRACES, length // 2)))
