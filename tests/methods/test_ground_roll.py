@@ -102,6 +102,30 @@ def test_a_3d_shot_off_its_pegs():
     assert gb.snr(truth, gb.denoise(data, "ground-roll", dt=0.004, origin=origin, **layout)) > 9
 
 
+def test_sources_and_receivers_give_a_3d_shot_its_offsets():
+    random, source = np.random.default_rng(0), np.array([431_000.0, 5_200_000.0])
+    nodes = np.moveaxis(np.indices((3, 24)), 0, -1).reshape(-1, 2) * (150, 30) - (110, 340)
+    offsets = random.permutation(nodes + random.normal(0, 5, nodes.shape))
+    parts = shot(offsets, samples=350)
+    stations = {"sources": [source], "receivers": source + offsets}
+    assert gb.snr(parts[0], gb.denoise(sum(parts), "ground-roll", dt=0.004, **stations)) > 9
+
+
+def test_each_source_of_a_fixed_spread_has_its_own_offsets():
+    sources = np.array([0.0, -300.0])
+    shots = np.stack([sum(shot(SPLIT - source, samples=250)) for source in sources])
+    together = gb.denoise(shots, "ground-roll", dt=0.004, sources=sources, receivers=SPLIT[:, 0])
+    assert gb.snr(run(shots[1], first=SPLIT[0, 0] + 300).data, together[1]) > 40
+
+
+def test_given_stations_overrule_a_gather_s_headers():
+    data = sum(shot(samples=250))
+    gather = gb.Gather(data, 0.004)
+    gather.headers["offset"] = 1000 + 7 * np.arange(48)
+    clean = gb.denoise(gather, "ground-roll", sources=[0], receivers=SPLIT[:, 0])
+    assert gb.snr(run(data).data, clean.data) > 40
+
+
 def test_each_shot_of_an_array_is_cleaned_alone():
     shots = np.stack([sum(shot(seed=seed, samples=250)) for seed in range(2)])
     layout = {"dx": (50, DX), "axes": "source_x,offset", "origin": (0, SPLIT[0, 0])}
@@ -117,7 +141,7 @@ def test_first_offset_stands_for_the_axes():
 
 @pytest.mark.parametrize("layout", [{}, {"axes": "offset"}, {"axes": "cdp", "origin": (1,)}])
 def test_without_offsets_it_says_how_to_give_them(layout):
-    with pytest.raises(gb.NotApplicable, match=r"first_offset.*origin="):
+    with pytest.raises(gb.NotApplicable, match=r"first_offset.*origin=.*sources="):
         gb.denoise(shot()[0], "ground-roll", dt=0.004, dx=DX, **layout)
 
 

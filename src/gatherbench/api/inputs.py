@@ -41,7 +41,8 @@ def problem_of(
 ) -> tuple[Problem, Callable[[np.ndarray], Any]]:
     """The checked problem, and a function that gives its result the form of ``data``.
 
-    With ``needs_offsets``, a gather's headers give the offsets, unless an ``origin`` does.
+    With ``needs_offsets``, a gather's headers give the offsets, unless an ``origin`` or
+    ``sources`` and ``receivers`` do.
     """
     if isinstance(data, Gather):
         if not needs_offsets:
@@ -110,11 +111,19 @@ def _warn_of_several_shots(gather: Gather) -> None:
 
 
 def _with_header_offsets(problem: Problem, gather: Gather) -> Problem:
-    """The problem with its traces' offsets and start time, if the headers give them."""
+    """The problem with its traces' offsets and start time, if the headers give them.
+
+    Stations that the problem already has are kept.
+    """
     headers = gather.headers
     if headers.traces != problem.mask.size:
         headers = headers.take(~auxiliary_traces(gather).ravel())
     live, shots = problem.mask.ravel(), headers["shot"]
+    if not live.any():
+        return problem
+    start_time = float(np.median(headers.scaled("delrt")[live])) / 1000
+    if problem.stations is not None:
+        return replace(problem, start_time=start_time)
     offsets = np.zeros((headers.traces, 2))
     for shot in np.unique(shots[live]):
         traces = live & (shots == shot)
@@ -125,7 +134,6 @@ def _with_header_offsets(problem: Problem, gather: Gather) -> Problem:
         return problem
     # Only the offsets matter, so each shot's number stands for its position.
     sources = np.column_stack([shots, np.zeros(len(shots))])
-    start_time = float(np.median(headers.scaled("delrt")[live])) / 1000
     stations = TracePositions(sources, sources + offsets)
     return replace(problem, stations=stations, start_time=start_time)
 

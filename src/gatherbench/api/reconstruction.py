@@ -4,7 +4,6 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from gatherbench import engine
@@ -157,6 +156,8 @@ def denoise(
     positions: ArrayLike | None = None,
     axes: str | Sequence[str] | None = None,
     origin: Spacing | None = None,
+    sources: ArrayLike | None = None,
+    receivers: ArrayLike | None = None,
     progress: bool | None = None,
     **parameters: Any,
 ) -> Any:
@@ -182,6 +183,10 @@ def denoise(
         Where each trace really lies, as for `reconstruct`.
     axes, origin : optional
         What the space axes are, and where they start, as for `reconstruct`.
+    sources, receivers : array_like, optional
+        The positions of the stations, as for `reconstruct`. For one shot as (trace, time), give one
+        row of ``sources``. `ground-roll` takes its offsets from them, in place of those of a
+        gather's headers, and plug-ins that name them get them. Other methods work on the grid.
     progress : bool, optional
         Show a progress bar.
     **parameters
@@ -210,7 +215,9 @@ def denoise(
     True
     """
     method = find_method(method)
-    layout = _sorted_out(method, parameters, axes=axes, origin=origin)
+    layout = _sorted_out(
+        method, parameters, axes=axes, origin=origin, sources=sources, receivers=receivers
+    )
     problem, wrap = problem_of(
         data,
         mask,

@@ -13,7 +13,8 @@ _NO_OFFSETS = (
     "ground-roll needs each trace's offset from the source, and none is known. A file gives it in "
     "the headers' offset or coordinates, or with --sources and --receivers. For an evenly spaced "
     "line, give the spacing and the first trace's signed offset: --dx 25 --set first_offset=-600. "
-    'In Python, give dx=25, axes="offset", origin=(-600,).'
+    'In Python, give dx=25, axes="offset", origin=(-600,), or the positions as sources= and '
+    "receivers=."
 )
 
 
