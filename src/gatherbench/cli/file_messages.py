@@ -71,8 +71,7 @@ def geometry_line(plan: SurveyPlan) -> str:
 def survey_line(shots: ShotLayout) -> str:
     """The kind of survey that the headers show, and how its holes are filled."""
     kind = "a 2D line" if shots.is_line else "a 3D survey"
-    absent = int(np.maximum(shots.steps - 1, 0).sum())
-    lacking = f", and lacks {absent} more" if absent else ""
+    lacking = f", and lacks {shots.absent} more" if shots.absent else ""
     return (
         f"This is {kind} of {shots.count} shots{lacking}. Holes are filled at their own source and "
         "receiver positions, with the neighbouring gathers."
@@ -177,14 +176,16 @@ def absent_gathers_line(plan: SurveyPlan, dead: Sequence[str] = ()) -> str:
     """The gathers that a line lacks or has only dead, and the options that fill them."""
     if len(plan.geometry.axes) > 1 or not plan.hops.any():
         return ""
-    gaps, parts = np.flatnonzero(plan.hops > 1), []
     if plan.shots:
-        gaps = gaps[plan.shots.steps[gaps] == 0]
-    if gaps.size:
-        after = listed([plan.index.label(gap) for gap in gaps.tolist()], "; ")
-        parts.append(
-            f"{counted(int(np.sum(plan.hops[gaps] - 1)), 'whole gather')} missing, after {after}"
-        )
+        # The others are made, and a dead shot is left only if no option could fill it.
+        missing = {gap.before: gap.intervals - 1 for gap in plan.shots.doubtful_gaps}
+        dead = ()
+    else:
+        missing = {n: hop - 1 for n, hop in enumerate(plan.hops.tolist()) if hop > 1}
+    parts = []
+    if missing:
+        after = listed([plan.index.label(gather) for gather in missing], "; ")
+        parts.append(f"{counted(sum(missing.values()), 'whole gather')} missing, after {after}")
     if dead:
         parts.append(f"{counted(len(dead), 'whole gather')} dead: {listed(dead, '; ')}")
     if not parts:

@@ -105,7 +105,7 @@ def _info(options: argparse.Namespace) -> int:
     ):
         print(f"Note:      {note}")
     covered = coverage(gather)
-    complete = covered.occupied == covered.bins and not contents.dead
+    complete = covered.occupied == covered.bins and not contents.dead and not plan.lacks_traces
     if covered.bins > 1:
         print(f"Try:       {say.suggestion(options, source, complete)}")
     if options.plot:

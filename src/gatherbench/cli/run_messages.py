@@ -223,7 +223,13 @@ def say_summary(plan: SurveyPlan, output: Path, summary: RunSummary, off_grid_me
     absent = absent_gathers_line(plan, summary.dead_gathers) if request.fill else ""
     if absent:
         print(f"Note: {absent}")
-    if request.fill and summary.empty > summary.outside + len(summary.strays):
+    is_unfilled = request.fill and summary.empty > summary.outside + len(summary.strays)
+    if is_unfilled and plan.shots:
+        warn(
+            f"{counted(summary.empty, 'trace')} had no position in their headers, or no live "
+            "trace of their component. --sources and --receivers can give the positions."
+        )
+    elif is_unfilled:
         warn(
             f"{counted(summary.empty, 'trace')} had no live trace in their gather or block, or "
             "lay outside --grid. Other --gather-by or --axes can fill them from across gathers."

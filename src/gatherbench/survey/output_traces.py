@@ -1,6 +1,6 @@
 """A gather's output traces as they are before any is filled or denoised."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from gatherbench.data.headers import Headers
 from gatherbench.survey.gridding.binned_gather import BinnedGather
 from gatherbench.survey.new_headers import interpolated_headers
 from gatherbench.survey.plan import SurveyPlan
-from gatherbench.survey.shots.new_shots import headers_between, renumber_shots
+from gatherbench.survey.shots.new_shots import renumber_shots
 
 
 @dataclass(frozen=True)
@@ -27,25 +27,7 @@ class OutputTraces:
 
 def output_traces(plan: SurveyPlan, gather: BinnedGather) -> OutputTraces:
     """The gather's traces from the file, and its new ones with interpolated headers."""
-    if gather.new_shot is None:
-        return _recorded_gather(plan, gather)
-    before = _recorded_gather(plan, gather)
-    after = _recorded_gather(plan, plan.bin_gather(gather.new_shot.before + 1))
-    beside = after.headers.take(np.flatnonzero(~after.auxiliary))
-    headers = headers_between(before.headers, beside, gather.new_shot.share)
-    nowhere = np.zeros(headers.traces, bool)
-    return replace(
-        before,
-        headers=headers,
-        data=np.zeros_like(before.data),
-        in_file=nowhere,
-        live=nowhere,
-        stored=before.stored[:0],
-    )
-
-
-def _recorded_gather(plan: SurveyPlan, gather: BinnedGather) -> OutputTraces:
-    source, outputs = plan.source, gather.outputs
+    source, outputs = gather.new_shot or plan.source, gather.outputs
     in_file = outputs.trace >= 0
     read = source.read(outputs.trace[in_file] if in_file.any() else gather.inputs.trace[:1])
     count = int(in_file.sum())
@@ -59,7 +41,10 @@ def _recorded_gather(plan: SurveyPlan, gather: BinnedGather) -> OutputTraces:
         positions = gather.inputs.position, outputs.position[~in_file]
         raw[~in_file] = interpolated_headers(recorded, *positions, plan.geometry).raw
     headers = Headers(raw, read.headers.dialect)
-    if (shot_factor := plan.request.gridding.shot_factor) > 1:
-        renumber_shots(headers, source.headers(plan.index.traces(0)[-1:]), shot_factor)
+    if gather.new_shot:
+        # Its shot numbers are stretched already.
+        return OutputTraces(headers, data, np.zeros_like(in_file), live, auxiliary, data[:0])
+    if plan.shots:
+        renumber_shots(headers, plan.shots, plan.request.gridding.shot_factor)
     stored = read.data if read.stored is None else read.stored
     return OutputTraces(headers, data, in_file, live, auxiliary, stored[:count])

@@ -7,7 +7,7 @@ from itertools import repeat
 import numpy as np
 
 from gatherbench.analysis.leakage import measure_removal
-from gatherbench.data.headers import Headers
+from gatherbench.data.headers import DEAD_CODES, Headers
 from gatherbench.engine import Problem, Result
 from gatherbench.engine.problem import BAD_TRACES
 from gatherbench.engine.registry import find_method
@@ -131,10 +131,11 @@ def process_gather(
     if gridded:
         preview = _solve_on_grid(solver, gather, gridded, traces, wanted, summary, report)
         changed |= wanted
-    elif not changed.any():
-        if gather.number is not None and not (traces.auxiliary | live).all():
+    else:
+        is_left_dead = not changed.any() and not (traces.auxiliary | live).all()
+        if is_left_dead and gather.number is not None:
             summary.dead_gathers = [gather.label]
-        headers["trid"] = np.where(in_file, headers["trid"], 2)
+        headers["trid"] = np.where(in_file | changed, headers["trid"], DEAD_CODES[0])
     if report and from_survey is not None and from_survey.outputs.size:
         preview = _preview_of_outputs(plan, gather, traces)
         summary.choices = [(gather.label, from_survey.diagnostics, None)]
@@ -227,8 +228,8 @@ def _renumber(
     if len(geometry.axes) > 1 or not is_file:
         counters = [is_counter(name) or not is_file for name in geometry.axes]
         stretched = renumber(headers, gather.outputs.position, gather.grid, geometry, counters)
-    if plan.request.gridding.shot_factor > 1 and headers["shot"].any():
-        stretched.append("shot")
+    if plan.shots and plan.request.gridding.shot_factor > 1:
+        stretched.extend(plan.shots.lowest_numbers)
     return stretched
 
 
@@ -240,8 +241,9 @@ def _encoded(
     traces.data[spoiled] = 0
     records = target.encode(traces.headers, traces.data)
     layout = form_of(plan.source)[0]
-    if layout and (layout.format, layout.sample_order) == (target.format, target.byte_order):
-        untouched = traces.in_file & ~changed & ~spoiled
+    untouched = traces.in_file & ~changed & ~spoiled
+    is_alike = layout and (layout.format, layout.sample_order) == (target.format, target.byte_order)
+    if is_alike and untouched.any():
         records[untouched, target.header_bytes :] = traces.stored[untouched[traces.in_file]]
     return records
 

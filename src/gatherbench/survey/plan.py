@@ -25,9 +25,10 @@ from gatherbench.survey.geometry.detection import SurveyGeometry, detect_geometr
 from gatherbench.survey.geometry.gathers import GatherIndex
 from gatherbench.survey.geometry.sequence import gather_hops
 from gatherbench.survey.geometry.shots import ShotLayout, find_shot_layout
-from gatherbench.survey.gridding.binned_gather import BinnedGather, bin_gather
+from gatherbench.survey.gridding.binned_gather import BinnedGather, bin_gather, copied_gather
 from gatherbench.survey.gridding.blocks import BLOCK_SAMPLES, block_shape, cut_into_blocks
 from gatherbench.survey.request import Request, per_axis
+from gatherbench.survey.shots.new_shots import new_shots_after
 
 _MOST_CHUNKS = 1000
 _ASSESSED_CHUNKS = 3
@@ -72,6 +73,8 @@ class SurveyPlan:
         """One whole gather on its grid."""
         traces, label = self.index.traces(gather), self.index.label(gather)
         request = self.request
+        if self.shots and gather in self.shots.replaced:
+            return replace(self._auxiliary_traces_of(gather), number=gather)
         whole = bin_gather(
             self.source,
             traces,
@@ -80,9 +83,17 @@ class SurveyPlan:
             request.gridding,
             request.fill,
             gather in self.index.astray,
-            bin_dead=self.shots is not None,
+            bin_dead=bool(self.shots and self.shots.is_placed[gather]),
         )
         return replace(whole, number=gather)
+
+    def _auxiliary_traces_of(self, gather: int) -> BinnedGather:
+        """What is copied of a dead shot that a new one replaces."""
+        traces = self.index.traces(gather)
+        batches = self.source.batches(traces)
+        kept = traces[np.concatenate([self.source.read(batch).auxiliary for batch in batches])]
+        positions = np.zeros((len(kept), len(self.geometry.axes)))
+        return copied_gather(self.index.label(gather), self.geometry, kept, positions)
 
     @cached_property
     def typical(self) -> int:
@@ -162,19 +173,23 @@ class SurveyPlan:
         for gather in chunk.gathers:
             whole = self.bin_gather(gather)
             if self.shots:
-                shots = [whole, *self._new_shots_after(whole, self.shots)]
+                shots = [whole, *self._new_shots_after(gather, self.shots)]
                 yield from ((shot, len(shot.outputs)) for shot in shots)
                 continue
             *blocks, last = self.blocks(whole)
             yield from ((block, 0) for block in blocks)
             yield last, len(whole.outputs)
 
-    def _new_shots_after(self, whole: BinnedGather, shots: ShotLayout) -> list[BinnedGather]:
+    def _new_shots_after(self, gather: int, shots: ShotLayout) -> Iterator[BinnedGather]:
         """Those that the file lacks between this gather and the next, and those of the factor."""
-        if not len(whole.inputs):
-            return []
-        count = shots.added_after(whole.number or 0, self.request.gridding.shot_factor)
-        return [whole.as_new_shot((n + 1) / (count + 1)) for n in range(count)]
+        gridding, label = self.request.gridding, f"the new shot after {self.index.label(gather)}"
+        for shot in new_shots_after(self.source, self.index, shots, gather, gridding.shot_factor):
+            traces = np.arange(shot.count)
+            whole = bin_gather(
+                shot, traces, label, self.geometry, gridding, fill=True, bin_dead=True
+            )
+            # Its duplicates and strays are none of the file's, and so are not reported.
+            yield replace(whole, number=gather, new_shot=shot, repeats=0, strays=())
 
     @cached_property
     def assessed(self) -> list[int]:
@@ -199,6 +214,15 @@ class SurveyPlan:
         live = gather.inputs.node[gather.inputs.node >= 0]
         wanted = gather.outputs.node[gather.outputs.node >= 0]
         return bool(live.size) and not (self.request.fill and np.isin(wanted, live).all())
+
+    @property
+    def lacks_traces(self) -> bool:
+        """Whether there are absent shots to make, or holes to fill in the smallest gather."""
+        if self.shots and self.shots.absent:
+            return True
+        return len(self.index) > 1 and self.has_work(
+            self.bin_gather(int(self.index.sizes.argmin()))
+        )
 
     def workload(self, numbers: Sequence[int]) -> tuple[float, float]:
         """About how many samples these chunks' largest grid has, and all their grids together."""
@@ -289,11 +313,12 @@ def plan_for(request: Request, source: Source) -> SurveyPlan:
     uses_stations = request.method == DEFAULT_METHOD or find_method(request.method).uses_stations
     as_survey = request.fill and uses_stations and gridding.neighbours != 0 and not is_cut_by_user
     shots = find_shot_layout(source, index, geometry) if as_survey else None
-    if gridding.shot_factor > 1 and (shots is None or not shots.steps.any()):
+    if gridding.shot_factor > 1 and (shots is None or not shots.gaps):
         raise InputError(
             f"The first value of --factor adds shots, since a gather's only axes are "
             f"{', '.join(geometry.axes)}. That needs three or more shots in a row with source and "
-            "receiver coordinates, a method that uses them such as auto, and none of --gather-by, "
-            "--block and --neighbours 0. `gatherbench info` shows what was found."
+            "receiver coordinates, each of them one gather, a method that uses them such as auto, "
+            "and none of --gather-by, --block and --neighbours 0. `gatherbench info` shows what "
+            "was found."
         )
     return SurveyPlan(replace(request, gridding=gridding), source, index, geometry, shots=shots)

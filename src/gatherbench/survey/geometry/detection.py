@@ -167,6 +167,10 @@ def _sample(source: Source, index: GatherIndex) -> list[Headers]:
         stretches = np.array_split(index.traces(gather), 1 + 8 * sizes[gather] // _SAMPLED_TRACES)
         traces = np.concatenate(stretches[:: 1 + (len(stretches) - 1) // 8])
         gathers.append(reliable_headers(source, traces))
+    # Dead shots whose headers are blank say nothing of the axes, unless most gathers are so.
+    described = [gather for gather in gathers if not lacks_geometry(gather).all()]
+    if 2 * len(described) >= len(gathers):
+        gathers = described
     most = max(gather.traces for gather in gathers)
     return sorted((g for g in gathers if 4 * g.traces >= most), key=lambda g: -g.traces)
 

@@ -21,9 +21,18 @@ def gather_hops(source: Source, index: GatherIndex) -> np.ndarray:
     shots = _shot_positions(source, index)
     places = index.keys if shots is None else shots
     moves = np.linalg.norm(np.diff(places, axis=0), axis=1)
-    steps = moves / (np.quantile(moves, 0.4, method="lower") or np.inf)
+    return intervals_in(moves / usual_interval(moves))
+
+
+def usual_interval(moves: np.ndarray) -> float:
+    """The length of a move that skips nothing, even if half of them do; infinite if that is 0."""
+    return float(np.quantile(moves, 0.4, method="lower") or np.inf)
+
+
+def intervals_in(lengths: np.ndarray) -> np.ndarray:
+    """These lengths, in usual intervals, as whole numbers: 0 for a repeat and for a break."""
     # Uneven shots are common, so it takes nearly two steps to show that one is absent.
-    hops = np.maximum(np.floor(steps + 0.25), steps > 0.1).astype(int)
+    hops = np.maximum(np.floor(lengths + 0.25), lengths > 0.1).astype(int)
     return np.where(hops <= LONGEST_HOP, hops, 0)
 
 

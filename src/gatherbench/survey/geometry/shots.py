@@ -1,6 +1,7 @@
 """Recognises a 2D line or a 3D survey of shots, and finds where shots are to be added to it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -9,14 +10,16 @@ from gatherbench.io.source import Source
 from gatherbench.survey.geometry.coordinates import distinct_share, map_positions
 from gatherbench.survey.geometry.gathers import GatherIndex, reliable_headers
 from gatherbench.survey.geometry.parts import PARTS
-from gatherbench.survey.geometry.sequence import gather_hops
-from gatherbench.survey.geometry.strays import has_odd_geometry, offsets_agree
+from gatherbench.survey.geometry.shot_gaps import Gap, find_gaps
+from gatherbench.survey.geometry.strays import blank_positions, has_odd_geometry, offsets_agree
 from gatherbench.survey.geometry.survey_geometry import SurveyGeometry
 
+SHOT_NUMBERS = ("shot", "ep")
+"""The header fields that may number the shots."""
 _SAMPLED_SHOTS = 8
 """This many shots, spread through the file, show whether the coordinates can be used."""
 _PROBES = 5
-"""This many traces of each shot are read for its source position."""
+"""This many traces of each shot are read for its source position and its number."""
 _OWN_RECEIVERS = 0.9
 """This share of a shot's traces must each have a receiver position of their own."""
 _LEAST_CORRELATION = 0.9
@@ -31,24 +34,30 @@ class ShotLayout:
 
     sources: np.ndarray
     """The position of each gather's source, as (gather, 2)."""
+    is_placed: np.ndarray
+    """False for a gather whose source or receivers are blank. It is kept out of the survey."""
     components: np.ndarray
     """A number for each gather. Only gathers of one component or cable predict each other."""
     is_line: bool
     """True for a 2D line, and false for a 3D survey."""
-    steps: np.ndarray
-    """The shot intervals from each gather to the next: 1, more where shots are absent, and 0 where
-    the next starts another line or their number is in doubt."""
+    count: int
+    """The number of shots, however many gathers each is split into. Absent ones do not count."""
+    gaps: dict[int, Gap]
+    """Those in which shots can be made, by the gather before each."""
+    doubtful_gaps: list[Gap]
+    """Those that are long enough for absent shots, but where the shot numbers do not skip."""
+    lowest_numbers: dict[str, int]
+    """The lowest value of each field of `SHOT_NUMBERS` that the file uses."""
 
     @property
-    def count(self) -> int:
-        """The number of shots, however many gathers each is split into."""
-        return int(np.bincount(self.components).max())
+    def absent(self) -> int:
+        """The number of shots that the file lacks, and that will be made."""
+        return sum(gap.intervals - 1 for gap in self.gaps.values())
 
-    def added_after(self, gather: int, factor: int) -> int:
-        """The number of shots to make between this gather and the next."""
-        if gather >= len(self.steps):
-            return 0
-        return max(factor * int(self.steps[gather]) - 1, 0)
+    @cached_property
+    def replaced(self) -> set[int]:
+        """The dead gathers with no position in whose place new shots are made."""
+        return {gather for gap in self.gaps.values() for gather in gap.blank_shots}
 
 
 def find_shot_layout(
@@ -57,20 +66,45 @@ def find_shot_layout(
     """The layout, or None unless the gathers are shots from several places, with coordinates."""
     if len(index) < 2 or not geometry.shots or geometry.doubts_coordinates:
         return None
+    sources, is_placed, numbers = _probe_shots(source, index)
+    if is_placed.mean() < 0.5 or len(np.unique(sources[is_placed], axis=0)) < 2:
+        return None
+    placed = np.flatnonzero(is_placed)
+    sampled = placed[np.unique(np.linspace(0, len(placed) - 1, _SAMPLED_SHOTS).astype(int))]
+    shots = [reliable_headers(source, index.traces(gather)) for gather in sampled]
+    usable = [shot for shot in shots if _coordinates_are_usable(shot)]
+    if 2 * len(usable) <= len(shots):
+        return None
+
+    gathers = np.setdiff1d(np.arange(len(index)), list(index.astray))
+    is_blank = np.zeros(len(index), bool)
+    for gather in np.flatnonzero(~is_placed).tolist():
+        batches = source.batches(index.traces(gather))
+        is_blank[gather] = not any(source.read(batch).live.any() for batch in batches)
     parts = [n for n, name in enumerate(index.names) if name == "trid" or name in PARTS]
-    components = np.zeros(len(index), int)
     if parts:
         components = np.unique(index.keys[:, parts], axis=0, return_inverse=True)[1].ravel()
-    sampled = np.unique(np.linspace(0, len(index) - 1, _SAMPLED_SHOTS).astype(int))
-    shots = [reliable_headers(source, index.traces(gather)) for gather in sampled]
-    placed = [shot for shot in shots if _coordinates_are_usable(shot)]
-    if 2 * len(placed) <= len(shots):
-        return None
-    sources = _source_positions(source, index)
-    if len(np.unique(sources, axis=0)) < 2:
-        return None
-    is_line = np.mean([_is_straight(shot) for shot in placed]) > 0.5
-    return ShotLayout(sources, components, bool(is_line), _steps(source, index))
+        gaps = []
+    else:
+        components = np.zeros(len(index), int)
+        counter = numbers["ep" if "ep" in index.names else "shot"]
+        gaps = find_gaps(gathers, sources, counter, is_placed, is_blank)
+
+    is_padding = is_blank & ~index.keys.any(axis=1)
+    replaced = [gather for gap in gaps for gather in gap.blank_shots]
+    counted = np.setdiff1d(gathers[~is_padding[gathers]], replaced)
+    return ShotLayout(
+        sources,
+        is_placed,
+        components,
+        is_line=bool(np.mean([_is_straight(shot) for shot in usable]) > 0.5),
+        count=int(np.bincount(components[counted]).max()),
+        gaps={gap.before: gap for gap in gaps if gap.is_confirmed},
+        doubtful_gaps=[gap for gap in gaps if not gap.is_confirmed],
+        lowest_numbers={
+            name: int(values[values != 0].min()) for name, values in numbers.items() if values.any()
+        },
+    )
 
 
 def placed_receivers(headers: Headers) -> np.ndarray:
@@ -106,29 +140,28 @@ def _is_straight(shot: Headers) -> bool:
     return bool(across < _LINE_WIDTH * along)
 
 
-def _source_positions(source: Source, index: GatherIndex) -> np.ndarray:
-    """Each gather's source, from a few of its traces, since some may have blank headers."""
-    positions = np.zeros((len(index), 2))
+def _probe_shots(
+    source: Source, index: GatherIndex
+) -> tuple[np.ndarray, np.ndarray, dict[str, np.ndarray]]:
+    """Each gather's source, whether it is placed, and its `SHOT_NUMBERS`.
+
+    They come from a few of its traces, since some may have blank headers.
+    """
+    sources = np.zeros((len(index), 2))
+    has_receivers, fits_offsets = np.zeros((2, len(index)), bool)
+    numbers = {name: np.zeros(len(index), int) for name in SHOT_NUMBERS}
     for gather in range(len(index)):
         traces = index.traces(gather)
-        probed = traces[np.unique(np.linspace(0, len(traces) - 1, _PROBES).astype(int))]
-        found = map_positions(source.headers(probed), "sx", "sy")
+        rows = np.unique(np.linspace(0, len(traces) - 1, _PROBES).astype(int))
+        probed = source.headers(traces[rows])
+        found = map_positions(probed, "sx", "sy")
         if found.any():
-            positions[gather] = np.median(found[found.any(axis=1)], axis=0)
-    return positions
-
-
-def _steps(source: Source, index: GatherIndex) -> np.ndarray:
-    """The hops between gathers, where a gap counts only if the shot numbers skip with it.
-
-    Shots are often spaced unevenly on purpose, and then nothing is absent.
-    """
-    hops = gather_hops(source, index)
-    if not hops.any():
-        return hops
-    first_traces = source.batches(index.runs[index.first_run[:-1], 0])
-    numbers = np.concatenate([source.headers(batch)["shot"] for batch in first_traces])
-    skips = np.abs(np.diff(numbers.astype(float)))
-    usual_skip = np.median(skips[hops == 1]) if (hops == 1).any() else 0
-    confirmed = (hops == 1) | ((skips == hops * usual_skip) & (usual_skip > 0))
-    return np.where(confirmed, hops, 0)
+            sources[gather] = np.median(found[found.any(axis=1)], axis=0)
+        fits_offsets[gather] = offsets_agree(probed).mean() > 0.5
+        has_receivers[gather] = map_positions(probed, "gx", "gy").any()
+        for name, values in numbers.items():
+            values[gather] = max(probed[name], key=abs)
+    # A source may truly lie at zero. Offsets show that best, where the file's can be trusted.
+    could_be_blank = ~sources.any(axis=1) if fits_offsets.mean() > 0.5 else blank_positions(sources)
+    is_placed = has_receivers & (fits_offsets | ~could_be_blank)
+    return sources, is_placed, numbers

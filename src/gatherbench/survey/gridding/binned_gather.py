@@ -44,16 +44,6 @@ class TraceTable:
 
 
 @dataclass(frozen=True)
-class NewShot:
-    """Where a shot that the file lacks is to be made."""
-
-    before: int
-    """The number of the gather before it."""
-    share: float
-    """How far it lies from that gather towards the next, from 0 to 1."""
-
-
-@dataclass(frozen=True)
 class BinnedGather:
     """A gather or a block on its grid: the traces that go in, and those that come out."""
 
@@ -76,23 +66,18 @@ class BinnedGather:
     """The nodes that are left empty, since they lie outside the survey's outline."""
     is_dead: bool = False
     """Whether it has no live trace. Its inputs are then dead, and only lend their headers."""
-    new_shot: NewShot | None = None
-    """Set if it is a new shot, laid out like the gather before it."""
+    new_shot: Source | None = None
+    """Set if the file lacks this shot. Its traces are then numbered in this, and not the file."""
 
-    def as_new_shot(self, share: float) -> "BinnedGather":
-        """A new shot with this one's receivers, this share of the way to the next gather."""
-        outputs = self.outputs.take(self.outputs.node >= 0)
-        return BinnedGather(
-            f"the new shot after {self.label}",
-            self.grid,
-            self.inputs,
-            outputs,
-            slots=np.arange(len(outputs)),
-            shape=self.shape if len(outputs) == len(self.outputs) else (len(outputs),),
-            number=self.number,
-            is_dead=True,
-            new_shot=NewShot(self.number or 0, share),
-        )
+
+def copied_gather(
+    label: str, geometry: SurveyGeometry, traces: np.ndarray, positions: np.ndarray
+) -> BinnedGather:
+    """A gather whose traces are only copied, and lie on no grid."""
+    copied = TraceTable(traces, np.full(len(traces), -1), positions)
+    slots = np.arange(len(traces))
+    grid = Grid(tuple(Axis(name, 0, 1, 1) for name in geometry.axes))
+    return BinnedGather(label, grid, copied.take(slots[:0]), copied, slots, (len(traces),))
 
 
 def bin_gather(
@@ -118,20 +103,11 @@ def bin_gather(
     if astray or not live.any():
         # Padding that has lost its headers belongs to some other gather, which fills its place.
         padding = fill and not live.any() and facts.blank.all() and not facts.channels.any()
-        copied = TraceTable(traces, np.full(len(traces), -1), positions).take(
-            np.full(len(traces), not padding)
-        )
-        slots = np.arange(len(copied)) if fill else traces
-        grid = Grid(tuple(Axis(name, 0, 1, 1) for name in geometry.axes))
-        return BinnedGather(
-            label,
-            grid,
-            copied.take(slots[:0]),
-            copied,
-            slots,
-            (len(copied),),
-            strays=tuple(traces[live].tolist()),
-        )
+        if padding:
+            return copied_gather(label, geometry, traces[:0], positions[:0])
+        whole = copied_gather(label, geometry, traces, positions)
+        slots = whole.slots if fill else traces
+        return replace(whole, slots=slots, strays=tuple(traces[live].tolist()))
     lost, placed = _locate_blank_traces(facts, geometry)
     stray, rows = np.zeros_like(placed), np.flatnonzero(placed)
     far = not any(gridding.grid) and not isinstance(source, ArrayFile)

@@ -1,5 +1,6 @@
 """Fills all the holes of a chunk of shots together, each at its own position."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -99,12 +100,15 @@ class ChunkFilling:
         )
         result = engine.run(request.method, problem, request.values)
 
+        hole_rows = np.append(np.full(len(live), -1), rows)[order]
         error = np.zeros(problem.data.shape)
         predictions = errors_by_hole(request.method, problem, stations, request.values, result)
         for kind, each in predictions.items():
             error[each.holes] = each.mean_square
-            self.summary.predictions.append((kind, int(each.holes.sum()), each.snr_db))
-        filled = rows[order[is_hole] - len(live)]
+            self._record_prediction(kind, hole_rows[each.holes & is_hole], each.snr_db)
+
+        # Each trace is cut from the common time axis at its own start time.
+        filled = hole_rows[is_hole]
         lags = np.rint((holes.start_time[filled] - first_time) / source.dt)
         lags = lags.clip(0, data.shape[1] - source.samples).astype(int)
         own_samples = np.flatnonzero(is_hole)[:, None], lags[:, None] + np.arange(source.samples)
@@ -114,9 +118,19 @@ class ChunkFilling:
         in_file = np.append(nearby.traces[live], np.full(len(rows), -1))
         self._record_bad_traces(result.diagnostics, in_file[order])
 
+    def _record_prediction(self, kind: str, rows: np.ndarray, snr_db: float) -> None:
+        """Add the SNR of these holes. Traces that a finer grid adds are called new, not dead."""
+        gridding = self._plan.request.gridding
+        names = np.full(len(rows), kind, object)
+        if max(gridding.factor) > 1 or gridding.names_nodes:
+            names[~self._holes.in_file[rows]] = kind.replace("dead", "new")
+        for name, count in Counter(names).items():
+            self.summary.predictions.append((name, count, snr_db))
+
     def _record_bad_traces(self, diagnostics: dict[str, Any], in_file: np.ndarray) -> None:
         """Add those that the method named, if they are in this chunk. Another names its own."""
-        own = np.concatenate([gather.outputs.trace for gather in self._gathers])
+        recorded = [gather for gather in self._gathers if not gather.new_shot]
+        own = np.concatenate([gather.outputs.trace for gather in recorded])
         for name in BAD_TRACES:
             named = in_file[np.array(diagnostics.get(name, []), int).ravel()]
             numbers = np.intersect1d(named[named >= 0], own) + 1

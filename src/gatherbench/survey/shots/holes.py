@@ -23,6 +23,8 @@ class Holes:
     """That gather's number in the file, or for a new shot that of the one before it."""
     output: np.ndarray
     """Its row among the gather's outputs."""
+    in_file: np.ndarray
+    """True for a dead trace, and false for a new one."""
     rank: np.ndarray
     """How far through its gather it lies, from 0 to 1."""
     start_time: np.ndarray
@@ -30,19 +32,29 @@ class Holes:
     sources: np.ndarray
     receivers: np.ndarray
 
+    @classmethod
+    def none(cls) -> "Holes":
+        numbers, points = np.zeros(0, int), np.zeros((0, 2))
+        return cls(numbers, numbers, numbers, np.zeros(0, bool), numbers, numbers, points, points)
+
+    @classmethod
+    def joined(cls, parts: Sequence["Holes"]) -> "Holes":
+        """All of these, of which there is at least one."""
+        columns = zip(*(vars(holes).values() for holes in parts), strict=True)
+        return cls(*(np.concatenate(column) for column in columns))
+
     def positions(self, rows: np.ndarray) -> TracePositions:
         return TracePositions(self.sources[rows], self.receivers[rows])
 
 
 def find_holes(plan: SurveyPlan, layout: ShotLayout, gathers: Sequence[BinnedGather]) -> Holes:
     """Those whose headers place them. Any other is left to be filled on its gather's grid."""
-    nothing = np.zeros(0, int)
-    found = [Holes(nothing, nothing, nothing, nothing, nothing, *np.zeros((2, 0, 2)))]
-    for member, gather in enumerate(gathers):
-        if len(gather.inputs):
-            found.append(_holes_of(plan, layout, gather, member))
-    columns = zip(*(vars(holes).values() for holes in found), strict=True)
-    return Holes(*(np.concatenate(column) for column in columns))
+    found = [
+        _holes_of(plan, layout, gather, member)
+        for member, gather in enumerate(gathers)
+        if len(gather.inputs) and layout.is_placed[gather.number]
+    ]
+    return Holes.joined(found) if found else Holes.none()
 
 
 def _holes_of(plan: SurveyPlan, layout: ShotLayout, gather: BinnedGather, member: int) -> Holes:
@@ -60,6 +72,7 @@ def _holes_of(plan: SurveyPlan, layout: ShotLayout, gather: BinnedGather, member
         member=np.full(len(rows), member),
         gather=np.full(len(rows), number),
         output=rows,
+        in_file=traces.in_file[rows],
         rank=rows / len(gather.outputs),
         start_time=headers.scaled("delrt") / 1000,
         sources=sources,

@@ -69,7 +69,7 @@ class NearbyTraces:
 
 def _nearest_shots(plan: SurveyPlan, layout: ShotLayout, gathers: np.ndarray) -> list[int]:
     """These gathers, and those of the same component whose sources are nearest, in file order."""
-    alike = np.flatnonzero(layout.components == layout.components[gathers[0]])
+    alike = np.flatnonzero(layout.is_placed & (layout.components == layout.components[gathers[0]]))
     others = np.setdiff1d(alike, [*gathers, *plan.index.astray])
     distances = KDTree(layout.sources[gathers]).query(layout.sources[others])[0]
     others = others[np.argsort(distances, kind="stable")]

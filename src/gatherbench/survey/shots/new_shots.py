@@ -1,33 +1,75 @@
-"""Headers for whole new shots: those that a line lacks, and those that ``--factor`` adds."""
+"""Whole new shots: those that a line lacks, and those that ``--factor`` adds.
+
+Each is made as a dead shot with headers, and is then binned and filled like any other dead shot.
+"""
 
 import numpy as np
 
 from gatherbench.data.headers import COORDINATES, ELEVATIONS, Headers
+from gatherbench.io.source import Source
 from gatherbench.survey.geometry.coordinates import map_positions
+from gatherbench.survey.geometry.gathers import GatherIndex, reliable_headers
+from gatherbench.survey.geometry.shots import SHOT_NUMBERS, ShotLayout
 
-_SHOT_NUMBERS = ("shot", "ep")
-_MOVING = (*COORDINATES, *ELEVATIONS, "cdp", "sp")
+_COUNTERS = (*SHOT_NUMBERS, "tracl", "tracr", "cdp", "sp", "inline", "crossline")
+_MOVING = (*COORDINATES, *ELEVATIONS, *_COUNTERS)
 """The fields that change steadily from one shot to the next."""
 
 
-def renumber_shots(headers: Headers, first: Headers, factor: int) -> None:
-    """Stretch the shot numbers from those of the file's ``first`` trace, to make room for more."""
-    for name in _SHOT_NUMBERS:
-        start = int(first[name][0])
-        stretched = start + (headers[name].astype(int) - start) * factor
+class DeadShot(Source):
+    """Traces of zeros with the given headers, as long as those of a file."""
+
+    def __init__(self, headers: Headers, like: Source) -> None:
+        self._headers = headers
+        self.path, self.space, self.description = like.path, (headers.traces,), "a new shot"
+        self.samples, self.dtype, self.stated_dt = like.samples, like.dtype, like.stated_dt
+
+    def headers(self, traces: np.ndarray) -> Headers:
+        return self._headers.take(traces)
+
+    def _read(self, traces: np.ndarray) -> tuple[Headers, np.ndarray, None]:
+        return self.headers(traces), np.zeros((len(traces), self.samples), self.dtype), None
+
+
+def new_shots_after(
+    source: Source, index: GatherIndex, layout: ShotLayout, gather: int, factor: int
+) -> list[DeadShot]:
+    """The shots to make between this gather and the next along its line."""
+    gap = layout.gaps.get(gather)
+    if gap is None or factor * gap.intervals == 1:
+        return []
+    before = reliable_headers(source, index.traces(gap.before))
+    after = reliable_headers(source, index.traces(gap.after))
+    renumber_shots(before, layout, factor)
+    renumber_shots(after, layout, factor)
+    shares = np.arange(1, factor * gap.intervals) / (factor * gap.intervals)
+    # A neighbour that lost part of its spread must not pass the loss on.
+    if after.traces > before.traces:
+        shots = [_headers_between(after, before, 1 - share) for share in shares]
+    else:
+        shots = [_headers_between(before, after, share) for share in shares]
+    return [DeadShot(headers, source) for headers in shots]
+
+
+def renumber_shots(headers: Headers, layout: ShotLayout, factor: int) -> None:
+    """Stretch the shot numbers upwards from the file's lowest, to make room for more."""
+    if factor == 1:
+        return
+    for name, lowest in layout.lowest_numbers.items():
+        stretched = lowest + (headers[name] - lowest) * factor
         # Zero is a blank, and not a number.
         headers[name] = np.where(headers[name] == 0, 0, stretched)
 
 
-def headers_between(before: Headers, after: Headers, share: float) -> Headers:
-    """The headers of a shot that lies this share of the way from one shot to the next.
+def _headers_between(before: Headers, after: Headers, share: float) -> Headers:
+    """The headers of a shot that lies this share of the way from one shot to another.
 
-    It has the traces of the shot before it. Its spread moves as far as the source does if it moves
-    between the two shots, and stays if it does not.
+    It has the traces of the first. Its spread moves as far as the source does if it moves between
+    the two shots, and stays if it does not.
     """
     rows, matching = _same_channels(before, after)
     values = {}
-    for name in (*_MOVING, *_SHOT_NUMBERS):
+    for name in _MOVING:
         own = before.scaled(name)
         if rows.size:
             change = np.median(after.scaled(name)[matching] - own[rows])
@@ -39,7 +81,6 @@ def headers_between(before: Headers, after: Headers, share: float) -> Headers:
     headers.set_scaled(values)
     if before["offset"].any():
         headers["offset"] = np.rint(_offsets_like(before, after, headers))
-    headers.mark_interpolated()
     return headers
 
 
