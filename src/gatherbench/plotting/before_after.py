@@ -115,10 +115,12 @@ def before_after_figure(preview: Preview, fill: bool, source: str) -> "Figure":
     titles = ["Before", "After"] if fill else ["Before", "After", "Removed"]
     rows = len(preview.sections) + int(has_spectra)
     figure, axes = panels.page(rows, len(titles), panel=(4.4, 4.6 if rows < 3 else 2.9))
-    gains = [display_gain(pair[0], preview.dt) for pair in preview.sections]
+    # The colours suit the recorded traces, or the filled ones in a shot that has no others.
+    reference = 0 if any(before.any() for before, _ in preview.sections) else 1
+    gains = [display_gain(pair[reference], preview.dt) for pair in preview.sections]
     gains = gains if all(gain.name for gain in gains) else [NO_GAIN] * len(gains)
     pairs = [pair * gain.factors for pair, gain in zip(preview.sections, gains, strict=True)]
-    clip = panels.clip_of(*(pair[0] for pair in pairs), percentile=99)
+    clip = panels.clip_of(*(pair[reference] for pair in pairs), percentile=99)
     drawn = [[before, after, before - after][: len(titles)] for before, after in pairs]
     for row, sections in enumerate(drawn):
         panels.section_panels(
