@@ -127,6 +127,12 @@ def test_one_blank_trace_does_not_stop_shots_being_added_beside_its_own(interpol
     assert_is(interpolate(given, "--factor=2,1"), survey(np.arange(13) / 2, range(101, 114)))
 
 
+@pytest.mark.parametrize("channel", [6, 11], ids=["at the source", "at the end"])
+def test_a_new_shot_has_a_receiver_that_is_blank_in_every_shot(interpolate, channel):
+    given = blanked(LINE, LINE.channel == channel, POSITIONS)
+    assert_is(interpolate(given, rows=np.flatnonzero(LINE.shot != 3)), LINE)
+
+
 @pytest.mark.parametrize("short", [2, 4])
 def test_a_new_shot_has_the_whole_spread_beside_a_short_one(interpolate, short):
     lost = (LINE.shot == 3) | ((LINE.shot == short) & (LINE.channel > 4))

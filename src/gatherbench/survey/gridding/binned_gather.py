@@ -8,7 +8,7 @@ from gatherbench.data.binning import Axis, Grid, bin_traces, covering_axis, fit_
 from gatherbench.errors import InputError
 from gatherbench.io.arrays import ArrayFile
 from gatherbench.io.source import Source
-from gatherbench.survey.geometry.strays import stray_traces
+from gatherbench.survey.geometry.strays import blank_positions, stray_traces
 from gatherbench.survey.geometry.survey_geometry import SurveyGeometry
 from gatherbench.survey.gridding.facts import TraceFacts, duplicates, read_facts
 from gatherbench.survey.gridding.lines import (
@@ -190,8 +190,9 @@ def _locate_blank_traces(
     beyond = order[lost] - np.clip(order[lost], order[known[0]], order[known[-1]])
     pace = np.median(moves / np.diff(order[known]))
     positions[lost, 0] = np.interp(order[lost], order[known], positions[known, 0]) + pace * beyond
-    # One that does belong at zero never lost anything.
-    return lost & (np.abs(positions[:, 0]) > 1e-6), seismic
+    # One that does belong at zero never lost anything, unless the others have coordinates.
+    is_at_zero = np.abs(positions[:, 0]) <= 1e-6
+    return lost & (~is_at_zero | blank_positions(facts.receivers)), seismic
 
 
 def _first_on_each_node(

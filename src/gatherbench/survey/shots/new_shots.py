@@ -7,9 +7,10 @@ import numpy as np
 
 from gatherbench.data.headers import COORDINATES, ELEVATIONS, Headers
 from gatherbench.io.source import Source
-from gatherbench.survey.geometry.coordinates import map_positions
-from gatherbench.survey.geometry.gathers import GatherIndex, reliable_headers
+from gatherbench.survey.geometry.coordinates import lacks_geometry, map_positions
+from gatherbench.survey.geometry.gathers import GatherIndex
 from gatherbench.survey.geometry.shots import SHOT_NUMBERS, ShotLayout
+from gatherbench.survey.geometry.strays import has_odd_geometry
 
 _COUNTERS = (*SHOT_NUMBERS, "tracl", "tracr", "cdp", "sp", "inline", "crossline")
 _MOVING = (*COORDINATES, *ELEVATIONS, *_COUNTERS)
@@ -38,16 +39,16 @@ def new_shots_after(
     gap = layout.gaps.get(gather)
     if gap is None or factor * gap.intervals == 1:
         return []
-    before = reliable_headers(source, index.traces(gap.before))
-    after = reliable_headers(source, index.traces(gap.after))
+    before = _spread_of(source, index.traces(gap.before))
+    after = _spread_of(source, index.traces(gap.after))
     renumber_shots(before, layout, factor)
     renumber_shots(after, layout, factor)
     shares = np.arange(1, factor * gap.intervals) / (factor * gap.intervals)
     # A neighbour that lost part of its spread must not pass the loss on.
-    if after.traces > before.traces:
-        shots = [_headers_between(after, before, 1 - share) for share in shares]
+    if np.sum(~lacks_geometry(after)) > np.sum(~lacks_geometry(before)):
+        shots = [_shot_between(after, before, 1 - share) for share in shares]
     else:
-        shots = [_headers_between(before, after, share) for share in shares]
+        shots = [_shot_between(before, after, share) for share in shares]
     return [DeadShot(headers, source) for headers in shots]
 
 
@@ -61,11 +62,33 @@ def renumber_shots(headers: Headers, layout: ShotLayout, factor: int) -> None:
         headers[name] = np.where(headers[name] == 0, 0, stretched)
 
 
-def _headers_between(before: Headers, after: Headers, share: float) -> Headers:
-    """The headers of a shot that lies this share of the way from one shot to another.
+def _spread_of(source: Source, traces: np.ndarray) -> Headers:
+    """The headers of a shot, without its auxiliary traces and those that are placed wrongly.
 
-    It has the traces of the first. Its spread moves as far as the source does if it moves between
-    the two shots, and stays if it does not.
+    Blank ones stay, since binning finds their places from their order.
+    """
+    auxiliary = np.concatenate([source.read(batch).auxiliary for batch in source.batches(traces)])
+    headers = source.headers(traces if auxiliary.all() else traces[~auxiliary])
+    placed = np.flatnonzero(~lacks_geometry(headers))
+    wrong = placed[has_odd_geometry(headers.take(placed))] if placed.size else placed
+    return headers.take(np.setdiff1d(np.arange(headers.traces), wrong))
+
+
+def _shot_between(template: Headers, other: Headers, share: float) -> Headers:
+    """The headers of a shot with the template's traces, this share of the way to the other."""
+    placed = ~lacks_geometry(template)
+    moved = _moved(template.take(placed), other.take(~lacks_geometry(other)), share)
+    headers = template.take(np.arange(template.traces))
+    headers.raw[placed] = moved.raw
+    for name in SHOT_NUMBERS:
+        headers[name] = np.where(placed, headers[name], moved[name][0])
+    return headers
+
+
+def _moved(before: Headers, after: Headers, share: float) -> Headers:
+    """One shot's headers, moved this share of the way to another's.
+
+    The spread moves with the source if it moves between the two shots, and stays if it does not.
     """
     rows, matching = _same_channels(before, after)
     values = {}
