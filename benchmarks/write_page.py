@@ -15,6 +15,7 @@ ARGUMENTS = {
     "method_speed": [ROOT / ".venv-pydrr/bin/python"],
     "volume_memory": [],
     "survey_scale": [],
+    "survey_growth": [],
     "workflow_time": [],
 }
 

@@ -15,12 +15,14 @@ from typing import Any
 import numpy as np
 
 from gatherbench import engine
-from gatherbench.analysis.holes import MISSING_SHOTS, holes_by_kind
+from gatherbench.analysis.holes import DEAD_TRACES, MISSING_SHOTS, holes_by_kind
 from gatherbench.data.stations import TracePositions, station_numbers
 from gatherbench.engine import Problem, Result
 from gatherbench.engine.holdout import hide_in_survey
 from gatherbench.engine.registry import MethodChoice
 
+_LARGEST_ERROR = 2.0
+"""A held-out trace's error counts as at most this many times its energy, or one would decide."""
 _MISFIRE = 3
 """A held-out shot that is this many times weaker than its prediction was a misfire."""
 
@@ -60,8 +62,10 @@ def errors_by_hole(
         if kind == MISSING_SHOTS:
             truth = _without_misfires(truth, held_out.data, stations.take(scored))
         errors = (held_out.data - truth).var(axis=1) / truth.var(axis=1) + 1e-12
-        # A geometric mean, since one bad trace among so few would decide any other mean.
-        calibration = np.exp(np.mean(np.log(errors / _expected_errors(held_out))))
+        calibration = np.minimum(errors, _LARGEST_ERROR).mean() / _expected_errors(held_out).mean()
+        if kind != DEAD_TRACES and filled.variance is not None:
+            # Only a few stations are held out, and they may be easy ones by chance.
+            calibration = max(calibration, 1.0)
         snr_db = -10 * np.log10(calibration * _expected_errors(filled).mean())
         variance = filled.data**2 if filled.variance is None else filled.variance
         found[kind] = HoleErrors(holes, float(snr_db), calibration * variance)
