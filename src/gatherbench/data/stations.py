@@ -10,6 +10,10 @@ from gatherbench.data.geometry import find_rotation, rotate
 OFFSET_WEIGHT = 0.5
 """Neighbours are sought by midpoint and by this multiple of the offset. At a half, a shot's next
 receiver is as near as a receiver's next shot, and no direction is favoured."""
+LIVE_NEIGHBOURS = 128
+"""The live traces that a hole is filled from: a window of kriging, and some more to hold out."""
+_QUERIES_AT_ONCE = 1024
+"""Neighbours are found for this many traces at a time, which bounds the memory."""
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,17 @@ class TracePositions:
         """The unit vector along which the offsets mostly lie, whichever way they point."""
         vectors = self.offset_vectors
         return np.linalg.eigh(vectors.T @ vectors)[1][:, -1]
+
+    def nearest_to(self, others: "TracePositions", count: int) -> np.ndarray:
+        """The rows of the ``count`` nearest to each of the others, with reciprocity and without."""
+        if len(self) <= count:
+            return np.arange(len(self))
+        is_near = np.zeros(len(self), bool)
+        for reciprocity in (True, False):
+            tree, places = KDTree(self.places(reciprocity)), others.places(reciprocity)
+            for first in range(0, len(places), _QUERIES_AT_ONCE):
+                is_near[tree.query(places[first : first + _QUERIES_AT_ONCE], count)[1]] = True
+        return np.flatnonzero(is_near)
 
     def in_station_intervals(self) -> "TracePositions":
         """The same from the first source, with x or y along the lines, in receiver intervals."""

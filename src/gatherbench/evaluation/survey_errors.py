@@ -16,7 +16,7 @@ import numpy as np
 
 from gatherbench import engine
 from gatherbench.analysis.holes import DEAD_TRACES, MISSING_SHOTS, holes_by_kind
-from gatherbench.data.stations import TracePositions, station_numbers
+from gatherbench.data.stations import LIVE_NEIGHBOURS, TracePositions, station_numbers
 from gatherbench.engine import Problem, Result
 from gatherbench.engine.holdout import hide_in_survey
 from gatherbench.engine.registry import MethodChoice
@@ -55,7 +55,8 @@ def errors_by_hole(
         if not scored.any():
             found[kind] = HoleErrors(holes, np.nan, np.zeros(filled.data.shape))
             continue
-        used = (live & ~hidden) | scored
+        kept, used = np.flatnonzero(live & ~hidden), scored.copy()
+        used[kept[stations.take(kept).nearest_to(stations.take(scored), LIVE_NEIGHBOURS)]] = True
         trial = problem.take(used).hide(scored[used])
         held_out = _rows(engine.run(method, trial, parameters), scored[used])
         truth = problem.take(scored).data.astype(float)

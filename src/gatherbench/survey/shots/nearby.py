@@ -3,19 +3,15 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from gatherbench.data.stations import TracePositions
+from gatherbench.data.stations import LIVE_NEIGHBOURS, TracePositions
 from gatherbench.survey.geometry.coordinates import map_positions
 from gatherbench.survey.geometry.shots import ShotLayout, placed_receivers
 from gatherbench.survey.plan import SurveyPlan
 
-LIVE_NEIGHBOURS = 128
-"""The live traces that each hole gets: a window of kriging, and some more to hold out."""
 _SEARCHED_TRACES = 50_000
 """The nearest shots are searched until they hold this many traces. It bounds the memory."""
 _FEWEST_SHOTS = 8
 """At least this many shots besides those with the holes are searched, however large they are."""
-_HOLES_AT_ONCE = 1024
-"""Neighbours are found for this many holes at a time, which bounds the memory too."""
 
 
 class NearbyTraces:
@@ -45,26 +41,14 @@ class NearbyTraces:
         """The rows of the live traces nearest to each hole, with reciprocity and without it."""
         # Only a trace's samples show that it is live, so the search is repeated without the dead.
         while True:
-            nearest = self._nearest_not_dead(holes)
+            not_dead = np.flatnonzero(~self._is_dead)
+            nearest = not_dead[self.positions.take(not_dead).nearest_to(holes, LIVE_NEIGHBOURS)]
             unread = nearest[~self._was_read[nearest]]
             for rows in self._source.batches(unread):
                 self._is_dead[rows] = ~self._source.read(self.traces[rows]).live
             self._was_read[unread] = True
             if not self._is_dead[unread].any():
                 return nearest
-
-    def _nearest_not_dead(self, holes: TracePositions) -> np.ndarray:
-        rows = np.flatnonzero(~self._is_dead)
-        if len(rows) <= LIVE_NEIGHBOURS:
-            return rows
-        is_near = np.zeros(len(rows), bool)
-        for reciprocity in (True, False):
-            tree = KDTree(self.positions.take(rows).places(reciprocity))
-            places = holes.places(reciprocity)
-            for first in range(0, len(places), _HOLES_AT_ONCE):
-                some = places[first : first + _HOLES_AT_ONCE]
-                is_near[tree.query(some, LIVE_NEIGHBOURS)[1]] = True
-        return rows[is_near]
 
 
 def _nearest_shots(plan: SurveyPlan, layout: ShotLayout, gathers: np.ndarray) -> list[int]:

@@ -40,7 +40,7 @@ CORE = 0.6
 """Each wanted trace lies within this share of a window's radius from the centre of one."""
 REACH = 0.9
 """A window also predicts the wanted traces out to this share of its radius, with less weight."""
-PATCH_PERIODS = 6
+PATCH_PERIODS = 5
 """The length of a patch in time. By trial."""
 PATCH_OVERLAP = 0.5
 """The share of a patch that overlaps the next."""
@@ -109,13 +109,13 @@ traces share a lag. Positions on a regular line are not moved."""
 
 UPDATES = 6
 """The likelihood updates of the weights. More gain little for their time."""
-LOCAL_UPDATES = 2
-"""This many of the last sum over nearby frequencies only. The others sum over the band."""
-POOLING = 0.2
+LOCAL_UPDATES = 1
+"""This many at the end sum over nearby frequencies only. The others sum over the band."""
+POOLING = 0.3
 """The standard deviation of that nearby band, in dominant frequencies. By trial."""
-OVERRELAXATION = 1.7
+OVERRELAXATION = 2.1
 """An update's ratio is raised to this power, which saves about half of the updates."""
-FIRST_NOISE = 0.1
+FIRST_NOISE = 0.3
 """The share of the power that is first taken for noise."""
 NOISY_RATIO = 4.0
 """A trace gets more noise than the others only once its residual is this many times theirs."""

@@ -27,7 +27,7 @@ _ONE_DIRECTION = 0.95
 """If this share of the offsets point the same way, as a streamer's do, reciprocity adds nothing."""
 _PROBES = 32
 """The survey's shape is judged about this many of its traces."""
-_THIRD_DIRECTION = 0.4
+_THIRD_DIRECTION = 0.25
 """A third direction counts if the traces spread along it by this share of the first."""
 
 
@@ -68,7 +68,7 @@ def krige_survey(
         wanted=positions.take(missing.ravel()),
     )
     reciprocity = parameters.reciprocity and _reciprocity_helps(survey)
-    passes = _passes(problem, survey, parameters)
+    passes = _passes(problem, survey, parameters.window, reciprocity)
     results = [_run_pass(survey, settings, reciprocity) for settings in passes]
     period = signal_band(traces / np.abs(traces).max(axis=1, keepdims=True)).period
     data[missing], variance[missing] = _blend(results, period)
@@ -82,19 +82,21 @@ def krige_survey(
     return Result(data, notes, variance)
 
 
-def _passes(problem: Problem, survey: _Survey, parameters: PrestackParameters) -> list[SurveyPass]:
+def _passes(
+    problem: Problem, survey: _Survey, window: tuple[int, ...] | None, reciprocity: bool
+) -> list[SurveyPass]:
     """The usual passes, or one whose windows hold as many live traces as the user's window does."""
-    if parameters.window:
-        size = Windows(problem.data.shape, parameters.window).size
+    if window:
+        size = Windows(problem.data.shape, window).size
         in_window = np.prod(size[:-1]) * problem.mask.mean()
         count = np.clip(in_window, constants.FEWEST_LIVE_TRACES, constants.MOST_LIVE_TRACES)
         return [replace(constants.LARGE_PASS, live_traces=int(count))]
-    if _varies_in_three_directions(survey.live):
+    if _varies_in_three_directions(survey.live, reciprocity):
         return [constants.LARGE_PASS]
     return [constants.SMALL_PASS, constants.LARGE_PASS]
 
 
-def _varies_in_three_directions(positions: TracePositions) -> bool:
+def _varies_in_three_directions(positions: TracePositions, reciprocity: bool) -> bool:
     """Whether neighbouring traces differ in more ways than those of a line or a cross-spread do.
 
     A small window is then too thinly spread to add anything to a large one.
@@ -102,11 +104,16 @@ def _varies_in_three_directions(positions: TracePositions) -> bool:
     size = constants.SMALL_PASS.live_traces
     if len(positions) < size:
         return False
-    places = positions.places(reciprocity=False)
-    probes = places[:: 1 + len(places) // _PROBES]
-    windows = places[KDTree(places).query(probes, size)[1]]
-    spreads = np.linalg.svd(windows - windows.mean(axis=1, keepdims=True), compute_uv=False)
-    return bool(np.median(spreads[:, 2] / (spreads[:, 0] + 1e-9)) > _THIRD_DIRECTION)
+    places = positions.places(reciprocity)
+    third_spreads = []
+    for nearest in KDTree(places).query(places[:: 1 + len(places) // _PROBES], size)[1]:
+        window = positions.take(nearest)
+        if reciprocity:
+            window, _ = window.folded(window.main_direction)
+        points = window.places(reciprocity=False)
+        spreads = np.linalg.svd(points - points.mean(axis=0), compute_uv=False)
+        third_spreads.append(spreads[2] / (spreads[0] + 1e-9))
+    return bool(np.median(third_spreads) > _THIRD_DIRECTION)
 
 
 def _reciprocity_helps(survey: _Survey) -> bool:
