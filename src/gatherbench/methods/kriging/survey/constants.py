@@ -32,6 +32,11 @@ LARGE_PASS = SurveyPass(
 )
 """It learns what belongs to each source and receiver, and averages out noise. A dip with midpoint
 is easily mistaken where shots are missing, so it follows none. By trial."""
+PASS_IN_3D = SurveyPass(
+    live_traces=96, follows_midpoint=True, steering_smoothness=0.6, steering_merit=1.1
+)
+"""The only pass where a window holds several azimuths. They cover the midpoints densely enough to
+show a dip, and a small window would be too thinly spread to add anything. By trial."""
 FEWEST_LIVE_TRACES = 8
 """The least in a window whose size the user gives."""
 MOST_LIVE_TRACES = 200

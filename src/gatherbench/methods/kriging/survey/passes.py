@@ -92,15 +92,12 @@ def _passes(
         count = np.clip(in_window, constants.FEWEST_LIVE_TRACES, constants.MOST_LIVE_TRACES)
         return [replace(constants.LARGE_PASS, live_traces=int(count))]
     if _varies_in_three_directions(survey.live, reciprocity):
-        return [constants.LARGE_PASS]
+        return [constants.PASS_IN_3D]
     return [constants.SMALL_PASS, constants.LARGE_PASS]
 
 
 def _varies_in_three_directions(positions: TracePositions, reciprocity: bool) -> bool:
-    """Whether neighbouring traces differ in more ways than those of a line or a cross-spread do.
-
-    A small window is then too thinly spread to add anything to a large one.
-    """
+    """Whether neighbouring traces differ in more ways than in a line or a cross-spread."""
     size = constants.SMALL_PASS.live_traces
     if len(positions) < size:
         return False

@@ -19,7 +19,7 @@ _SHORTEST_SPAN = 0.5
 """In receiver intervals. A coordinate that varies less across the window is not followed."""
 _QUIET = 0.1
 """The gain before stacking stops at this share of the mean energy, so that noise stays weak."""
-_MOST_TRIALS = 2000
+_MOST_TRIALS = 800
 """The first trials are thinned to about this many, which bounds the time on a 3D survey."""
 
 
