@@ -23,6 +23,7 @@ nav:
       - ground-roll.md
       - files.md
       - surveys.md
+      - shots.md
       - tutorial.md
       - studies.md
       - methods.md
