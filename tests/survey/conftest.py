@@ -8,6 +8,7 @@ import segyio
 import segyio.su
 
 from gatherbench.cli.main import main
+from gatherbench.survey.executors.shards import run_shard, write_shards
 
 FIELDS = ("tracl", "fldr", "tracf", "cdp", "trid", "offset", "scalco", "sx", "sy", "gx", "gy")
 FIELDS += ("cdpx", "cdpy", "iline", "xline", "delrt", "gelev", "mute")
@@ -76,3 +77,17 @@ def marine(ramp):
     fields = {"tracl": 1 + np.arange(360), "fldr": 1 + shot, "tracf": 1 + channel}
     fields |= {"cdp": 100 + 4 * shot - channel, "offset": offset, "scalco": -10}
     return ramp(shot, channel), fields | {"sx": 10 * sx, "gx": 10 * (sx - offset)}
+
+
+@pytest.fixture
+def as_shards():
+    """An executor that runs two chunks as two cluster jobs would, the last first."""
+
+    def as_shards(checkpoint, chunks, on_chunk):
+        assert len(chunks) == 2
+        write_shards(checkpoint.folder / "shards", checkpoint, chunks, 2)
+        for shard in (1, 0):
+            run_shard(checkpoint.folder / "shards", shard, 1)
+            assert len(checkpoint.pending()) == shard
+
+    return as_shards

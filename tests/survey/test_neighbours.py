@@ -7,7 +7,6 @@ import pytest
 
 import gatherbench as gb
 from gatherbench.cli.main import main
-from gatherbench.survey.executors.shards import run_shard, write_shards
 from gatherbench.survey.neighbours import with_neighbours
 from gatherbench.survey.plan import make_plan
 from gatherbench.survey.request import Gridding, Request
@@ -69,14 +68,9 @@ def test_a_missing_shot_is_noticed_and_the_named_option_fills_it(filled, absent)
     assert gb.snr(truth[lost], filled(truth, *option.split(), **given).data[lost]) > 15
 
 
-def test_groups_give_the_same_bytes_on_cores_and_in_shards(marine, save, tmp_path, monkeypatch):
-    def as_shards(checkpoint, chunks, on_chunk):
-        assert len(chunks) == 2
-        write_shards(checkpoint.folder / "shards", checkpoint, chunks, 2)
-        for shard in (1, 0):
-            run_shard(checkpoint.folder / "shards", shard, 1)
-            assert len(checkpoint.pending()) == shard
-
+def test_groups_give_the_same_bytes_on_cores_and_in_shards(
+    marine, save, tmp_path, monkeypatch, as_shards
+):
     monkeypatch.setattr("gatherbench.survey.pipeline._ASSESSED_SAMPLES", 0)
     data, fields = marine
     data = data + np.random.default_rng(0).normal(size=data.shape)

@@ -8,7 +8,6 @@ import pytest
 
 import gatherbench as gb
 from gatherbench.cli.main import main
-from gatherbench.survey.executors.shards import run_shard, write_shards
 from gatherbench.survey.plan import make_plan
 from gatherbench.survey.request import Request
 from gatherbench.survey.run import prepare, run
@@ -189,15 +188,8 @@ def test_a_plug_in_that_names_the_stations_fills_a_dead_shot(interpolate, tmp_pa
 
 
 def test_chunks_and_batches_give_the_same_bytes_on_cores_and_in_shards(
-    interpolate, load, tmp_path, monkeypatch
+    interpolate, load, tmp_path, monkeypatch, as_shards
 ):
-    def as_shards(checkpoint, chunks, on_chunk):
-        assert len(chunks) == 2
-        write_shards(checkpoint.folder / "shards", checkpoint, chunks, 2)
-        for shard in (1, 0):
-            run_shard(checkpoint.folder / "shards", shard, 1)
-            assert len(checkpoint.pending()) == shard
-
     monkeypatch.setattr("gatherbench.survey.plan._CHUNK_SHOTS_ON_LINE", 4)
     monkeypatch.setattr("gatherbench.survey.shots.nearby.LIVE_NEIGHBOURS", 40)
     monkeypatch.setattr("gatherbench.survey.shots.filling.BLOCK_SAMPLES", 80 * 48)

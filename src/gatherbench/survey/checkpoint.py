@@ -20,7 +20,7 @@ from gatherbench.io.atomic import atomic_path
 from gatherbench.io.source import BATCH_BYTES, consecutive_runs
 from gatherbench.io.target import Target
 from gatherbench.plotting.before_after import Preview
-from gatherbench.survey.pipeline import process_chunk
+from gatherbench.survey.chunk import process_chunk
 from gatherbench.survey.plan import SurveyPlan
 from gatherbench.survey.summary import RunSummary
 

@@ -1,8 +1,7 @@
 """One gather or block, from the input file to the bytes of its output traces."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import repeat
 
 import numpy as np
 
@@ -26,7 +25,7 @@ from gatherbench.survey.new_headers import renumber
 from gatherbench.survey.output_traces import OutputTraces, output_traces
 from gatherbench.survey.plan import SurveyPlan
 from gatherbench.survey.request import Request
-from gatherbench.survey.shots.filling import ChunkFilling, FilledHoles
+from gatherbench.survey.shots.filling import FilledHoles
 from gatherbench.survey.summary import RunSummary
 
 _ASSESSED_SAMPLES = 2**19
@@ -61,35 +60,6 @@ def _predicted_snr(request: Request, problem: Problem, result: Result) -> float 
         if problem.mask.all() or not problem.mask.any():
             return None
     return expected_error(request.method, problem, request.values, result)[1]
-
-
-def fill_from_survey(
-    plan: SurveyPlan, gathers: Sequence[BinnedGather]
-) -> tuple[list[FilledHoles], RunSummary]:
-    """The holes of each of these shots of a survey, and the predictions and findings on them."""
-    assert plan.shots is not None
-    with naming_failures(plan, f"{gathers[0].label} to {gathers[-1].label}"):
-        filling = ChunkFilling(plan, plan.shots, gathers)
-        return filling.run(), filling.summary
-
-
-def process_chunk(
-    plan: SurveyPlan, chunk: int, target: Target
-) -> Iterator[tuple[BinnedGather, int, np.ndarray, RunSummary, Preview | None]]:
-    """Each gather or block of a chunk, its ``advance``, and what `process_gather` gives for it."""
-    gathers: Iterable[tuple[BinnedGather, int]] = plan.binned_gathers(chunk)
-    filled: Iterable[FilledHoles | None] = repeat(None)
-    findings = RunSummary()
-    if plan.shots:
-        gathers = list(gathers)
-        filled, findings = fill_from_survey(plan, [gather for gather, _ in gathers])
-    solver, report = GatherSolver(plan), chunk in plan.assessed
-    for (gather, advance), holes in zip(gathers, filled, strict=False):
-        records, summary, preview = process_gather(solver, gather, target, report, holes)
-        report = report and not summary.choices
-        summary.add(findings)
-        findings = RunSummary()
-        yield gather, advance, records, summary, preview
 
 
 def process_gather(
