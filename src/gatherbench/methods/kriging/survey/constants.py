@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class SurveyPass:
-    """The size of one pass's windows, and how freely its patches are steered."""
+    """The size of one pass's windows, and how freely they are steered and fitted."""
 
     live_traces: int
     """The number in a window."""
@@ -19,6 +19,13 @@ class SurveyPass:
     """The standard deviation, in patches, over which the evidence for a moveout is smoothed."""
     steering_merit: float
     """A trial moveout must stack this many times better than the one that it would replace."""
+    patch_periods: int = 6
+    """The length of a patch in time."""
+    local_updates: int = 2
+    """This many of the last likelihood updates sum over nearby frequencies only, and so follow
+    dispersion. The others sum over the whole band."""
+    pooling: float = 0.2
+    """The standard deviation of those nearby frequencies, in dominant frequencies."""
 
 
 # Windows
@@ -33,10 +40,17 @@ LARGE_PASS = SurveyPass(
 """It learns what belongs to each source and receiver, and averages out noise. A dip with midpoint
 is easily mistaken where shots are missing, so it follows none. By trial."""
 PASS_IN_3D = SurveyPass(
-    live_traces=96, follows_midpoint=True, steering_smoothness=0.6, steering_merit=1.1
+    live_traces=96,
+    follows_midpoint=True,
+    steering_smoothness=0.6,
+    steering_merit=1.1,
+    patch_periods=5,
+    local_updates=1,
+    pooling=0.3,
 )
 """The only pass where a window holds several azimuths. They cover the midpoints densely enough to
-show a dip, and a small window would be too thinly spread to add anything. By trial."""
+show a dip, and a small window would be too thinly spread to add anything. It has more weights
+to learn, and so pools more frequencies. By trial."""
 FEWEST_LIVE_TRACES = 8
 """The least in a window whose size the user gives."""
 MOST_LIVE_TRACES = 200
@@ -45,8 +59,6 @@ CORE = 0.6
 """Each wanted trace lies within this share of a window's radius from the centre of one."""
 REACH = 0.9
 """A window also predicts the wanted traces out to this share of its radius, with less weight."""
-PATCH_PERIODS = 5
-"""The length of a patch in time. By trial."""
 PATCH_OVERLAP = 0.5
 """The share of a patch that overlaps the next."""
 PADDING = 1.1
@@ -114,10 +126,6 @@ traces share a lag. Positions on a regular line are not moved."""
 
 UPDATES = 6
 """The likelihood updates of the weights. More gain little for their time."""
-LOCAL_UPDATES = 1
-"""This many at the end sum over nearby frequencies only. The others sum over the band."""
-POOLING = 0.3
-"""The standard deviation of that nearby band, in dominant frequencies. By trial."""
 OVERRELAXATION = 2.1
 """An update's ratio is raised to this power, which saves about half of the updates."""
 FIRST_NOISE = 0.3

@@ -6,6 +6,7 @@ import numpy as np
 
 from gatherbench.methods.kriging.likelihood import gaussian_weights
 from gatherbench.methods.kriging.survey import constants
+from gatherbench.methods.kriging.survey.constants import SurveyPass
 from gatherbench.methods.kriging.survey.terms import Frequencies
 from gatherbench.operators.products import ProductTerms, SumOfProducts
 from gatherbench.solvers.direct import BlockGaussJordan
@@ -52,6 +53,7 @@ def fit_covariance(
     terms: ProductTerms,
     first_weights: np.ndarray,
     frequencies: Frequencies,
+    settings: SurveyPass,
 ) -> Covariance:
     """The covariance after a few updates, each of which raises the likelihood of the slices.
 
@@ -69,9 +71,11 @@ def fit_covariance(
         From `covariance_terms`.
     frequencies
         Those of the slices.
+    settings
+        They say how the powers are summed across frequency.
     """
     in_dominant = np.arange(frequencies.count) * frequencies.period / frequencies.transform_length
-    nearby, whole_band = gaussian_weights(in_dominant, constants.POOLING), np.ones((1, len(slices)))
+    nearby, whole_band = gaussian_weights(in_dominant, settings.pooling), np.ones((1, len(slices)))
     # Weak frequencies hold mostly what leaks from strong ones, and get less say in the band's sum.
     by_strength = (amplitude / amplitude.max(axis=0))[..., 0]
     evenly = np.ones_like(by_strength)
@@ -83,7 +87,7 @@ def fit_covariance(
     )
     for remaining in range(constants.UPDATES, 0, -1):
         used, emphasis, pooling = slice(None), evenly, nearby
-        if remaining > constants.LOCAL_UPDATES:
+        if remaining > settings.local_updates:
             emphasis, pooling = by_strength, whole_band
         if len(slices) >= _FEWEST_TO_THIN:
             # Neighbouring frequencies say nearly the same, so odd and even ones take turns.

@@ -64,7 +64,7 @@ def _krige_balanced(
     """The same for traces whose amplitudes have been divided out."""
     count, samples = traces.shape
     period, top = signal_band(traces)
-    length = min(round(constants.PATCH_PERIODS * period), samples)
+    length = min(round(settings.patch_periods * period), samples)
     first, taper = overhanging_windows(samples, length, constants.PATCH_OVERLAP)
     starts = first[:, None] + patch_delays(traces, positions, first, length, period, settings)
     padded = fft.next_fast_len(ceil(constants.PADDING * length), real=True)
@@ -76,7 +76,7 @@ def _krige_balanced(
     amplitude = np.sqrt(power[:band] + constants.WEAKEST_SLICE * power.max(axis=0) + 1e-12)
     slices = spectra[:band] / amplitude
     terms, first_weights = covariance_terms(positions, count, frequencies, reciprocity)
-    fit = fit_covariance(slices, amplitude, terms, first_weights, frequencies)
+    fit = fit_covariance(slices, amplitude, terms, first_weights, frequencies, settings)
 
     solver, cross = fit.solver(), SumOfProducts(terms, fit.weights, slice(count, None))
     predicted = amplitude * (cross @ solver.solve(slices))
