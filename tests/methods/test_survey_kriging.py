@@ -71,6 +71,12 @@ def test_hum_and_a_wild_sample_stay_out_of_a_missing_shot():
     assert snr_by_trace(truth, found.filled, holes) > 20
 
 
+def test_a_small_mean_that_the_traces_share_is_predicted_too():
+    truth, holes = recorded(noise=0.003), HOLES["dead traces"]
+    truth += 0.15 * truth.std()
+    assert gb.snr(truth[holes], filled(truth, holes)[holes]) > 22
+
+
 def test_diffractions_are_filled():
     truth, holes = recorded(noise=0.003, reflectors=0, diffractors=4), HOLES["missing shots"]
     assert snr_by_trace(truth, filled(truth, holes), holes) > 22

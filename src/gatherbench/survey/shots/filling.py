@@ -54,7 +54,8 @@ class ChunkFilling:
         components = self._layout.components[holes.gather]
         for component in np.unique(components):
             rows = np.flatnonzero(components == component)
-            nearby = NearbyTraces(self._plan, self._layout, np.unique(holes.gather[rows]))
+            gathers, longest = np.unique(holes.gather[rows]), holes.positions(rows).offsets.max()
+            nearby = NearbyTraces(self._plan, self._layout, gathers, longest)
             for some, live in self._batches(rows, nearby):
                 self._fill(some, nearby, live)
         filled = []

@@ -10,6 +10,10 @@ from gatherbench.survey.plan import SurveyPlan
 
 _SEARCHED_TRACES = 50_000
 """The nearest shots are searched until they hold this many traces. It bounds the memory."""
+_REACH = 1.25
+"""In longest offsets. A shot with the same midpoint and offset as a hole is within one of it."""
+_USUAL_SHOTS = 32
+"""This many shots are searched even beyond that reach, for the sake of short offsets and gaps."""
 _FEWEST_SHOTS = 8
 """At least this many shots besides those with the holes are searched, however large they are."""
 
@@ -17,10 +21,12 @@ _FEWEST_SHOTS = 8
 class NearbyTraces:
     """The traces of the shots near some gathers, of which only the positions are held."""
 
-    def __init__(self, plan: SurveyPlan, layout: ShotLayout, gathers: np.ndarray) -> None:
+    def __init__(
+        self, plan: SurveyPlan, layout: ShotLayout, gathers: np.ndarray, longest_offset: float
+    ) -> None:
         self._source = plan.source
         traces, shots, receivers, ranks = [], [], [], []
-        for gather in _nearest_shots(plan, layout, gathers):
+        for gather in _nearest_shots(plan, layout, gathers, longest_offset):
             own = plan.index.traces(gather)
             headers = plan.source.headers(own)
             placed = np.flatnonzero(placed_receivers(headers))
@@ -51,12 +57,16 @@ class NearbyTraces:
                 return nearest
 
 
-def _nearest_shots(plan: SurveyPlan, layout: ShotLayout, gathers: np.ndarray) -> list[int]:
+def _nearest_shots(
+    plan: SurveyPlan, layout: ShotLayout, gathers: np.ndarray, longest_offset: float
+) -> list[int]:
     """These gathers, and those of the same component whose sources are nearest, in file order."""
     alike = np.flatnonzero(layout.is_placed & (layout.components == layout.components[gathers[0]]))
     others = np.setdiff1d(alike, [*gathers, *plan.index.astray])
     distances = KDTree(layout.sources[gathers]).query(layout.sources[others])[0]
+    in_reach = max(np.sum(distances <= _REACH * longest_offset), _USUAL_SHOTS)
     others = others[np.argsort(distances, kind="stable")]
     within_limit = np.searchsorted(np.cumsum(plan.index.sizes[others]), _SEARCHED_TRACES)
     asked = 2 * (plan.request.gridding.neighbours or 0)
-    return np.union1d(gathers, others[: max(within_limit, _FEWEST_SHOTS, asked)]).tolist()
+    count = max(min(in_reach, within_limit), _FEWEST_SHOTS, asked)
+    return np.union1d(gathers, others[:count]).tolist()

@@ -75,6 +75,8 @@ BLEND_POWER = 2
 
 # Amplitudes
 
+LEAST_BIAS = 0.25
+"""A trace's mean is taken out if it is over this share of its standard deviation."""
 AMPLITUDE_UPDATES = 12
 """The likelihood updates of the fit to the logarithm of the traces' RMS."""
 AMPLITUDE_OUTLIER = 4.0

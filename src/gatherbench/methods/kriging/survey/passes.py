@@ -63,7 +63,7 @@ def krige_survey(
         return Result(data, variance=variance)
     positions, traces = stations.in_station_intervals(), problem.data[live]
     survey = _Survey(
-        traces - traces.mean(axis=1, keepdims=True),
+        _without_bias(traces),
         live=positions.take(live.ravel()),
         wanted=positions.take(missing.ravel()),
     )
@@ -80,6 +80,16 @@ def krige_survey(
         if found.any():
             notes[name] = np.argwhere(live)[found].tolist()
     return Result(data, notes, variance)
+
+
+def _without_bias(traces: np.ndarray) -> np.ndarray:
+    """The traces, less their mean where that is a recorder's bias.
+
+    A small mean belongs to the signal, as in a record that is cut short, and is predicted with it.
+    """
+    means = traces.mean(axis=1, keepdims=True)
+    is_bias = np.abs(means) > constants.LEAST_BIAS * traces.std(axis=1, keepdims=True)
+    return np.where(is_bias, traces - means, traces)
 
 
 def _passes(
