@@ -49,6 +49,8 @@ def traced(name):
             )
         if method.off_grid and method.interpolates:
             gb.reconstruct(DATA, live, name, positions=np.arange(25) + 0.1, **options)
+        if method.uses_stations:
+            gb.reconstruct(DATA, live, name, sources=[0], receivers=np.arange(25), **options)
         if method.denoises:
             gb.denoise(DATA, name, **options)
     finally:
