@@ -11,11 +11,11 @@ import gatherbench as gb
 
 if __name__ == "__main__":
     results, rows = gb.load_results(sys.argv[1]), []
-    runs = results.scores.query("method == 'auto' and status == 'ok'")
+    runs = results.scores.query("experiment == 'field' and method == 'auto' and status == 'ok'")
     for case, seed, snr in runs[["case", "seed", "snr_missing_db"]].itertuples(index=False):
-        truth, data, mask, _ = results.arrays(case, "auto", seed)
+        truth, data, mask, _ = results.arrays(case, "auto", seed, experiment="field")
         if (scored := ~mask & truth.any(axis=-1)).any():
-            # `auto` reads its scales from the data, so that dt changes nothing.
+            # `auto` reads its scales from the data. Only its search for hum uses dt.
             found = gb.assess(data, mask, dt=0.004)
             covered = (np.abs(truth - found.filled) <= found.error_bar)[scored].mean()
             rows.append((found.snr_db - snr, 100 * covered))
