@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: reproduce setup test lint docs check bench clean
+.PHONY: reproduce setup test lint docs pictures check bench clean
 
 reproduce: $(READY)
 	$(BIN)/python -m gatherbench reproduce
@@ -31,6 +31,10 @@ docs: $(READY)
 	$(BIN)/python docs/write_leaderboard.py
 	$(BIN)/python docs/write_lines.py
 	$(BIN)/python -m mkdocs build --strict
+
+pictures: $(READY)
+	$(BIN)/python docs/draw_examples.py
+	$(BIN)/python docs/draw_paper_figures.py
 
 check: reproduce
 	$(BIN)/python -m gatherbench check
