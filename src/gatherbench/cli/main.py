@@ -12,10 +12,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from gatherbench import __version__
-from gatherbench.cli import benchmark, catalogue, experiments, files, tracking
+from gatherbench.cli import benchmark, catalogue, example, experiments, files, tracking
 from gatherbench.errors import InputError, RunFailed
 
-_GROUPS = (experiments, tracking, benchmark, files, catalogue)
+_GROUPS = (experiments, tracking, benchmark, example, files, catalogue)
 
 # A shell's exit statuses for a program that SIGINT or SIGPIPE ended.
 _INTERRUPTED = 130

@@ -215,7 +215,7 @@ def write(path: str | os.PathLike[str], gather: Gather, *, overwrite: bool = Fal
             array = np.where(zeroed[:, None], 0, data).reshape(shape)
             target.save_array(temporary, array, start_time=shared_start_time(headers.take(live)))
         else:
-            _write_traces(temporary, target, headers, data)
+            write_traces(temporary, target, headers, data, ["Written by gatherbench"])
 
 
 def _checked(gather: Gather) -> Gather:
@@ -231,9 +231,12 @@ def _checked(gather: Gather) -> Gather:
     return checked
 
 
-def _write_traces(path: Path, target: Target, headers: Headers, data: np.ndarray) -> None:
+def write_traces(
+    path: Path, target: Target, headers: Headers, data: np.ndarray, history: Sequence[str]
+) -> None:
+    """Write traces as SEG-Y or SU. The sentences of ``history`` go in SEG-Y's text header."""
     with path.open("wb") as file:
-        file.write(target.file_header(len(data), ["Written by gatherbench"]))
+        file.write(target.file_header(len(data), history))
         for rows in np.array_split(np.arange(len(data)), 1 + data.nbytes // _WRITTEN_BYTES):
             file.write(target.encode(headers.take(rows), data[rows]).data)
 

@@ -77,6 +77,12 @@ class RawLandSurvey(Settings):
         receiver_pegs = self._pegs(*self.receivers)
         sources = source_pegs + random.normal(0, self.skid, source_pegs.shape)
         receivers = receiver_pegs + random.normal(0, self.skid / 2, receiver_pegs.shape)
+        return self.build_at(sources, receivers, random)
+
+    def build_at(
+        self, sources: np.ndarray, receivers: np.ndarray, random: np.random.Generator
+    ) -> Record:
+        """The complete survey at these stations, which are rows of (x, y) around the origin."""
         geology = self.draw_geology(np.vstack([sources, receivers]), random)
         delays = self._station_terms(self.statics, random)
         gains = 10 ** (self._station_terms(self.gains_db, random) / 20)
