@@ -10,6 +10,8 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+from formulas import with_tex
+
 import gatherbench as gb
 from gatherbench.api.cases import BenchmarkCase
 from gatherbench.api.catalogue import MethodInfo
@@ -32,6 +34,27 @@ CONSTANTS = (
     "evaluation.uncertainty",
 )
 """The modules whose constants are listed."""
+
+METHOD_TERMS = """\
+The column "Up to" counts time as a dimension, so a 2D method works on one gather or line. The
+column "Does" uses these terms:
+
+- **Fills:** the method interpolates missing traces.
+- **Denoises:** the method attenuates noise in the live traces, which are the recorded ones.
+- **Off-grid:** the method uses the true position of each trace, even if the spacing is uneven.
+- **Needs offsets:** the method must know the source-receiver offset of each trace.
+- **Decimation only:** the method fills only a regular pattern, such as every second trace.
+
+In the equations, $d$ is the data and $F$ is the Fourier transform over the space axes. A
+superscript $H$ marks the adjoint of an operator. A numbered equation has that number in the
+method's paper.
+
+Each entry lists the operators and solvers that the method uses. They are PyLops classes, either
+from PyLops itself or our own subclasses. A test checks each list by running the method on a 2D
+gather, and by running kriging on 4D data too. A reference has a DOI only if we could confirm it.
+
+To set a parameter, give `--set NAME=VALUE` to a command, or a keyword argument to a Python
+function. Where the default is "unset", the last column says what the method does in its place."""
 
 
 def sections(owner: Any) -> dict[str, str]:
@@ -120,7 +143,11 @@ def api_entry(name: str, owner: Any) -> Iterator[str]:
 
 def api_page() -> Iterator[str]:
     yield "# API reference"
-    yield "These names, in `gatherbench`, are the whole public interface."
+    yield (
+        "This page describes the functions and classes that you get with `import gatherbench`.\n"
+        "They are the whole public Python interface, and any other name may change. If you are\n"
+        "new to gatherbench, start with the [quickstart](../quickstart.md)."
+    )
     public = {name: getattr(gb, name) for name in gb.__all__}
     functions = {name: owner for name, owner in public.items() if not inspect.isclass(owner)}
     classes = {name: owner for name, owner in public.items() if inspect.isclass(owner)}
@@ -141,19 +168,25 @@ def parameter_table(parameters: type[Parameters], left_out: Iterable[str] = ()) 
             default = "unset" if field.default is None else f"`{field.default}`"
             rows.append((f"`{name}`", default, field.description))
     if not rows:
-        return "It has no parameters of its own."
+        return "This method has no parameters of its own."
     return table(("Parameter", "Default", "Meaning"), rows)
 
 
 def notes_as_list(notes: str) -> str:
     """A method's Notes section as a list, with each label in bold and the class names as code."""
-    with_code = re.sub(r"(?<= )[A-Z]\w+", r"`\g<0>`", notes)
+    with_code = re.sub(r"(?<=\s)[A-Z]\w+\b(?!:)", r"`\g<0>`", notes)
     return re.sub(r"(?m)^(\w+):", r"- **\1:**", with_code)
 
 
 def methods_page() -> Iterator[str]:
     modules = {name: import_module(f"gatherbench.{m}") for name, m in builtin_modules().items()}
     yield "# Method reference"
+    yield (
+        "This page gives the equations, parameters and references of each built-in method. Use it\n"
+        "when you want to change a method's parameters, or to know what the method computes. To\n"
+        "pick a method, read [Choosing a method](../choosing.md) or look through the\n"
+        "[gallery](../gallery/index.md)."
+    )
     rows = []
     for name, module in modules.items():
         method = module.METHOD
@@ -162,18 +195,14 @@ def methods_page() -> Iterator[str]:
             (f"[`{name}`](#{name})", tasks, f"{method.max_space_axes + 1}D", method.summary)
         )
     yield table(("Method", "Does", "Up to", "Summary"), rows)
-    yield (
-        "In the maths, d is the data, F the Fourier transform over the space axes, and ᴴ the\n"
-        "adjoint. Operators and solvers are PyLops classes, stock or our own, as a test traces\n"
-        "them on a 2D gather, and for kriging in 4D too. A citation has no DOI where none could\n"
-        "be confirmed."
-    )
-    yield "Every method takes these parameters too:"
+    yield METHOD_TERMS
+    yield "Every method takes the following parameters, as well as its own."
     yield parameter_table(Parameters)
     for name, module in modules.items():
         parts = sections(module)
         yield f"## `{name}`"
-        yield markdown(parts[""])
+        yield with_tex(markdown(parts[""]))
+        yield f"The gallery has [an example of `{name}`, with a picture](../gallery/{name}.md)."
         yield parameter_table(module.METHOD.parameters, Parameters.model_fields)
         if printed := getattr(module.METHOD.parameters, "PRINTED", None):
             values = ", ".join(f"`{key}={value!r}`" for key, value in printed.items())
@@ -184,10 +213,16 @@ def methods_page() -> Iterator[str]:
 
 
 def constants_page() -> Iterator[str]:
-    yield "# Constants of `kriging`, `auto` and trust"
+    yield "# Constants"
     yield (
-        "None is a parameter. [How they were chosen](../auto.md#how-the-constants-were-chosen)\n"
-        "explains the words *by trial*."
+        "This page lists the fixed numbers in the methods `kriging` and `auto`, and in the\n"
+        "predicted SNR. It is for readers who want to check or change the code. The constants are\n"
+        "not parameters, so no option sets them."
+    )
+    yield (
+        "Each heading names the module that holds the constants. *By trial* means that the value\n"
+        "was set during development, on public records and on models. See\n"
+        "[how the constants were chosen](../auto.md#how-the-constants-were-chosen)."
     )
     for name in CONSTANTS:
         module = import_module(f"gatherbench.{name}")
@@ -205,15 +240,22 @@ def constants_page() -> Iterator[str]:
 def records_page() -> Iterator[str]:
     yield "# Public records"
     yield (
-        "gatherbench ships none of these files. `gatherbench data --fetch` downloads them from a\n"
-        "fixed commit and checks their sums, or they can be put in the folder that\n"
-        "`GATHERBENCH_DATA` names. Their terms apply, where known. The citation is the "
-        "survey's publication\n"
-        "or, where none is known, the repository. It has no DOI where none was confirmed."
+        "This page lists the public data files, called records, that the benchmark and some of\n"
+        "the papers' figures use. Look here for a record's source, its terms of use and how to\n"
+        "cite it."
     )
     yield (
-        "A survey of many files is one record, and its files go in a folder of its name. A record\n"
-        "whose name has a folder in it, such as `wghs/6.dat`, goes in that folder."
+        "gatherbench does not include these files. `gatherbench data --fetch` downloads each one\n"
+        "from a fixed commit of its repository, and verifies its checksum. You can also put the\n"
+        "files in a folder yourself, and name that folder in the environment variable\n"
+        "`GATHERBENCH_DATA`. A survey of many files counts as one record, and its files go in a\n"
+        "subfolder with the record's name. If a record's name includes a folder, as `wghs/6.dat`\n"
+        "does, put the file in that subfolder."
+    )
+    yield (
+        "The owners' terms apply to each record, and the table gives them where they are known.\n"
+        "The citation is the publication that describes the survey. If we know of none, the\n"
+        "citation is the repository. A citation has a DOI only if we could confirm it."
     )
     rows = []
     for file in FIELD_FILES.values():
