@@ -1,10 +1,45 @@
 site_name: gatherbench
+site_description: Reproduce, compare and apply seismic trace interpolation and denoising methods.
 strict: true
-use_directory_urls: false
+
+# The site must be readable with no network, so it loads no font or script from another host.
 theme:
-  name: readthedocs
-  highlightjs: false
-hooks: [docs/site_hooks.py]
+  name: material
+  font: false
+  icon:
+    logo: material/waveform
+  palette:
+    - media: "(prefers-color-scheme: light)"
+      scheme: default
+      toggle: {icon: material/weather-night, name: Switch to the dark scheme}
+    - media: "(prefers-color-scheme: dark)"
+      scheme: slate
+      toggle: {icon: material/weather-sunny, name: Switch to the light scheme}
+  features:
+    - content.code.copy
+    - navigation.footer
+    - navigation.tabs
+    - navigation.tabs.sticky
+    - search.highlight
+    - toc.follow
+extra_css: [site.css]
+
+plugins: [search, offline]
+hooks: [docs/site_hooks.py, docs/site_maths.py, docs/site_search.py]
+
+markdown_extensions:
+  - toc: {permalink: true}
+  - pymdownx.arithmatex:
+      generic: true
+      inline_syntax: [dollar]
+      block_syntax: [dollar]
+  - pymdownx.highlight:
+      extend_pygments_lang:
+        - {name: console, lang: bash}
+  - pymdownx.superfences:
+      custom_fences:
+        - {name: output, class: output no-copy}
+
 exclude_docs: |
   *.py
   __pycache__/
@@ -13,41 +48,57 @@ validation:
   absolute_links: warn
   unrecognized_links: warn
   anchors: warn
+
+# docs/site_hooks.py adds index.md, which is the README, and CONTRIBUTING.md. It also expands `*`.
 nav:
-  - index.md
-  - Guide:
+  - Start:
+      - Home: index.md
+      - quickstart.md
       - choosing.md
-      - auto.md
-      - noise.md
-      - ground-roll.md
-      - files.md
-      - surveys.md
-      - shots.md
-      - tutorial.md
-      - studies.md
-      - study-data.md
-      - methods.md
-      - regression.md
-      - clusters.md
+  - Guides:
+      - guides/repair-a-survey.md
+      - guides/remove-ground-roll.md
+      - guides/reproduce-a-figure.md
+      - guides/compare-a-method.md
+      - guides/train-a-method.md
+      - guides/track-quality.md
+  - Results:
+      - Gallery:
+          - gallery/*.md
+      - Benchmark:
+          - leaderboard.md
+          - lines.md
+          - benchmark.md
+          - rivals.md
+          - submitting.md
+      - Papers:
+          - verdicts.md
+          - papers/iddd.md
+          - papers/ufki.md
+          - papers/spectrum-guided.md
+          - papers/masked-curvelet.md
+          - papers/fourier-regularization.md
       - performance.md
-  - Benchmark:
-      - leaderboard.md
-      - lines.md
-      - benchmark.md
-      - rivals.md
-      - submitting.md
-  - Papers:
-      - verdicts.md
-      - papers/iddd.md
-      - papers/ufki.md
-      - papers/spectrum-guided.md
-      - papers/masked-curvelet.md
-      - papers/fourier-regularization.md
   - Reference:
-      - reference/api.md
-      - reference/methods.md
-      - reference/constants.md
-      - reference/records.md
-  - Development:
-      - architecture.md
-      - CONTRIBUTING.md
+      - Your data:
+          - files.md
+          - surveys.md
+          - shots.md
+          - auto.md
+          - noise.md
+          - ground-roll.md
+      - Studies:
+          - studies.md
+          - study-data.md
+          - methods.md
+          - regression.md
+          - clusters.md
+      - Commands and code:
+          - reference/commands.md
+          - reference/api.md
+          - reference/methods.md
+          - reference/constants.md
+          - reference/records.md
+      - Development:
+          - architecture.md
+          - CONTRIBUTING.md
