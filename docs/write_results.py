@@ -18,9 +18,9 @@ from PIL import Image
 
 from gatherbench.claims.draws import read_draws
 from gatherbench.claims.plot import effect_plot
-from gatherbench.claims.rows import check_row, claim_row
+from gatherbench.claims.rows import check_row, claim_row, shown_median
 from gatherbench.claims.scenario import Claim, Scenario
-from gatherbench.claims.verdicts import judge
+from gatherbench.claims.verdicts import Judgement, judge
 from gatherbench.evaluation.tables import MeasurementRow
 from gatherbench.plotting.panels import save
 from gatherbench.study.document import Document
@@ -52,27 +52,40 @@ def check_list(checks: list[MeasurementRow]) -> str:
     return "\n".join(f"- {check['test']}: {check['measured']}." for check in checks)
 
 
+def findings(claim: Claim, scenario: Scenario, judgement: Judgement) -> str:
+    """Sentences on a claim's support, the size of its effect, and the setting that matters most."""
+    count = judgement.effect.count
+    supporting = round(judgement.share * count)
+    if judgement.deciding_is_significant:
+        dependence = f"The effect depends most on the {judgement.deciding.name}."
+    else:
+        dependence = "No setting has a clear influence on the effect."
+    return (
+        f"In the scenario `{scenario.name}`, {supporting} of the {count} draws support the claim. "
+        f"The median effect is {shown_median(judgement.effect, claim.unit)}. {dependence}"
+    )
+
+
 def claim_section(
     paper: str, claim: Claim, scenario: Scenario, draws: Draws, checks: list[MeasurementRow]
 ) -> Iterator[str]:
     judgement = judge(claim, scenario, draws)
     row = claim_row(claim, scenario, judgement)
     yield f"### {claim.statement.removesuffix('.')}"
-    yield f"**{row['verdict'].capitalize()}.** {row['reason']}".strip()
+    yield f"**Verdict: {row['verdict']}.** {row['reason']}".strip()
     side = "at most 1" if claim.tolerance else "above 0"
-    decided = "No setting stands out."
-    if row["decided_by"]:
-        decided = f"The setting that decides most is the {row['decided_by']}."
     yield "\n".join(
         [
-            f"- *In the paper.* {claim.source}",
-            f"- *The effect.* {row['test']}. The claim needs it to be {side}.",
-            f"- *The result* on the scenario `{scenario.name}`. {row['measured']} {decided}",
+            f"- **What the paper says.** {claim.source}",
+            f"- **What we measure.** {row['test']}. "
+            f"A draw supports the claim if this effect is {side}.",
+            f"- **What we found.** {findings(claim, scenario, judgement)}",
         ]
     )
-    yield f"![The effect against the {judgement.deciding.name}]({plot_file(paper, claim)})"
+    description = f"The effect on each draw, plotted against the {judgement.deciding.name}"
+    yield f"![{description}]({plot_file(paper, claim)})"
     if beside := [check for check in checks if check["claim"] == claim.name]:
-        yield "Our own checks, which change no verdict:"
+        yield "We also made the following checks of our own. They do not affect the verdict."
         yield check_list(beside)
 
 
@@ -88,7 +101,11 @@ def claims_block(paper: str) -> str:
         for claim in scenario.claims:
             parts += claim_section(paper, claim, scenario, draws, checks)
     if alone := [check for check in checks if not check["claim"]]:
-        parts += ["### Our own checks of what the paper does not claim", check_list(alone)]
+        parts += [
+            "### Our own checks of what the paper does not claim",
+            "These measurements belong to no claim, so they have no verdict.",
+            check_list(alone),
+        ]
     return "\n\n".join(parts)
 
 
@@ -104,6 +121,8 @@ def ranges_block(paper: str) -> str:
     return "\n\n".join(
         [
             table(("Scenario", "Draws", "Model"), *models),
+            "The next table gives the range from which each setting is drawn, and the reason for "
+            "that range.",
             table(("Setting", "Range", "Source of the range", "Scenarios"), *ranges),
         ]
     )
