@@ -82,6 +82,7 @@ nav:
   - Reference:
       - Your data:
           - files.md
+          - geometry.md
           - surveys.md
           - shots.md
           - auto.md
@@ -90,6 +91,8 @@ nav:
       - Studies:
           - studies.md
           - study-data.md
+          - study-results.md
+          - study-python.md
           - methods.md
           - regression.md
           - clusters.md

@@ -17,7 +17,9 @@ ROOT = Path(__file__).resolve().parents[1]
 DOCS = ROOT / "docs"
 TOP_LEVEL_PAGES = {ROOT / "README.md": "index.md", ROOT / "CONTRIBUTING.md": "CONTRIBUTING.md"}
 
+_OPENING_COMMENT = re.compile(r"\A<!--.*?-->\s*", re.DOTALL)
 _LINK_TARGET = re.compile(r"(?<=\]\()[\w./-]+(?=[)#])")
+_SHORT_FLAG = re.compile(r"<code>(?=--[^<]{1,28}</code>)")
 _LINK_OR_PICTURE = re.compile(r'<a\b.*?</a>|<img\b[^>]*\bsrc="(?P<source>[^"]+)"[^>]*>', re.DOTALL)
 
 
@@ -59,6 +61,8 @@ def on_page_markdown(markdown: str, page: Page, config: MkDocsConfig, files: Fil
             files.append(File.generated(config, name, abs_src_path=str(target)))
         return posixpath.relpath(name, posixpath.dirname(page.file.src_uri) or ".")
 
+    # MkDocs takes a page's title from its first heading only if nothing comes before that.
+    markdown = _OPENING_COMMENT.sub("", markdown)
     return _LINK_TARGET.sub(link_in_site, markdown)
 
 
@@ -74,11 +78,12 @@ def _name_in_site(path: Path) -> str:
 
 
 def on_page_content(html: str, **_: Any) -> str:
-    """Link each picture to its own file, so that a reader on a phone can open it at full size."""
+    """Link each picture to its file, so that it opens at full size, and keep flags on one line."""
 
     def linked(found: re.Match[str]) -> str:
         if found["source"] is None:
             return found[0]  # A picture that is already inside a link keeps that link.
         return f'<a href="{found["source"]}" title="Open at full size">{found[0]}</a>'
 
+    html = _SHORT_FLAG.sub('<code class="flag">', html)
     return _LINK_OR_PICTURE.sub(linked, html)

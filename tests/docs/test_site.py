@@ -14,7 +14,9 @@ from markdown import markdown
 from mkdocs.exceptions import PluginError
 from pymdownx.arithmatex import ArithmatexExtension
 
-GUIDE = r"""# Guide
+GUIDE = r"""<!-- Generated. -->
+
+# Guide
 
 The norm $\Vert d \Vert < 1$ is not in `$HOME` or `$PATH`.
 
@@ -56,6 +58,7 @@ def test_a_page_has_its_maths_and_links_and_needs_no_network(tmp_path):
     page = tmp_path / "site/guides/one.html"
     html = page.read_text(encoding="utf-8")
 
+    assert "<title>Guide - gatherbench</title>" in html
     assert html.count("<math") == 2
     assert "<mfrac><mi>a</mi><mi>b</mi></mfrac>" in html
     assert "<code>$HOME</code>" in html
