@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from gatherbench.cli.text import print_table
+from gatherbench.errors import InputError
 
 _WIDEST_LINE = 100
 """Longer lines of prose are hard to read, however wide the terminal."""
@@ -25,13 +26,29 @@ def add_commands(commands: Any) -> None:
     )
     reproduce.add_argument("names", nargs="*", metavar="NAME")
     reproduce.set_defaults(export=None)
+    reproduce.add_argument(
+        "--copy",
+        type=Path,
+        metavar="DIR",
+        help="run nothing, but copy each paper's settings to DIR/NAME, for you to edit",
+    )
     compare = commands.add_parser("compare", help="run your own experiment file")
     compare.add_argument("names", nargs="+", metavar="STUDY.yaml")
     compare.add_argument(
         "--export", type=Path, metavar="DIR", help="only write the inputs, for another program"
     )
+    compare.set_defaults(copy=None)
     for parser in (reproduce, compare):
         add_out(parser)
+        parser.add_argument(
+            "--figure",
+            dest="figures",
+            action="append",
+            default=[],
+            metavar="FIGURE",
+            help="draw only this figure of a paper, such as fig07, and skip the tests of its "
+            "claims. Repeat the option for more figures, or give `all`",
+        )
         parser.add_argument("--cores", type=int, metavar="N", help="jobs at once (default: all)")
         parser.add_argument("--profile", type=Path, metavar="DIR", help="a Snakemake profile")
         parser.add_argument("--force", action="store_true", help="redo everything, training too")
@@ -64,12 +81,15 @@ def run(options: argparse.Namespace) -> int:
     from gatherbench.workflow.plan import OPTED_IN
     from gatherbench.workflow.run import run_experiments
 
+    if options.copy:
+        return _copy(options)
     out = options.out
+    targets = _figure_targets(options)
     os.environ[OPTED_IN] = ",".join(options.opted_in)
     if options.dry_run:
         from gatherbench.workflow.dry_run import due_jobs
 
-        if due := due_jobs(options.names, out, options.force, options.all_figures):
+        if due := due_jobs(options.names, out, options.force, options.all_figures, targets):
             print_table([("step", "output", "why"), *due])
         kept = "" if options.force else " They keep the runs and the weights that are unchanged."
         print(f"{len(due)} job(s) would run.{kept}" if due else "Nothing would run.")
@@ -83,13 +103,40 @@ def run(options: argparse.Namespace) -> int:
         options.force,
         options.all_figures,
         on_answer=partial(_print_first_answer, out) if options.strict else None,
+        targets=targets,
     ):
         print(f"gatherbench: a step failed. Its log is in {out / 'results/logs'}.", file=sys.stderr)
         return 1
     if options.export:
         print(f"The inputs are in {options.export}.")
         return 0
+    if targets:
+        for target in targets:
+            print(f"Figure: {out / target}")
+        return 0
     return _report_run(out, options.strict)
+
+
+def _copy(options: argparse.Namespace) -> int:
+    """Copy the papers' experiments to the folder of ``--copy``."""
+    from gatherbench.study.copies import copy_papers
+
+    if options.figures or options.dry_run:
+        raise InputError("--copy runs nothing, so it cannot go with --figure or --dry-run.")
+    for path in copy_papers(options.names, options.copy):
+        print(f"Wrote {path}. Edit it, and run it with `gatherbench compare`.")
+    return 0
+
+
+def _figure_targets(options: argparse.Namespace) -> list[str]:
+    """The files of the figures that ``--figure`` names. There are none without that option."""
+    if not options.figures:
+        return []
+    if options.export:
+        raise InputError("--export draws nothing, so it cannot go with --figure.")
+    from gatherbench.workflow.figure_targets import figure_targets
+
+    return figure_targets(options.names, options.figures)
 
 
 def _answer_text(out: Path, with_notes: bool) -> str:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from gatherbench.workflow.jobs import Job
 from gatherbench.workflow.plan import opted_in, stored_settings
-from gatherbench.workflow.planner import Planner, load_studies
+from gatherbench.workflow.planner import Planner, load_studies, needed_for
 from gatherbench.workflow.side_files import reason_to_repeat
 
 _REASONS = {
@@ -30,12 +30,22 @@ class DueJob(NamedTuple):
 
 
 def due_jobs(
-    names: list[str], out: Path, force: bool = False, all_figures: bool = False
+    names: list[str],
+    out: Path,
+    force: bool = False,
+    all_figures: bool = False,
+    targets: Collection[str] = (),
 ) -> list[DueJob]:
-    """The jobs that running these experiments in this folder would do. Nothing is written."""
+    """The jobs that running these experiments in this folder would do. Nothing is written.
+
+    With ``targets``, only the jobs that those files need are considered.
+    """
+    jobs = list(Planner(load_studies(names), opted_in(), all_figures).jobs.values())
+    if targets:
+        jobs = needed_for(targets, jobs)
     due = []
     changing: set[str] = set()
-    for job in Planner(load_studies(names), opted_in(), all_figures).jobs.values():
+    for job in jobs:
         why = "forced" if force else _why_due(job, out, changing)
         if why:
             due.append(DueJob(job.step, job.output, why))

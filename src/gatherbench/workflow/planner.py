@@ -66,7 +66,7 @@ class Planner:
             comparison_figures=[job.output for job in jobs if isinstance(job, ComparisonJob)],
             templates=[file_fingerprint(path) for path in sorted(PACKAGE.glob("report/page.*"))],
         )
-        self.jobs = {job.output: job for job in _needed_for(report, jobs)}
+        self.jobs = {job.output: job for job in needed_for([report.output], [*jobs, report])}
         """The jobs by their first outputs, each after those that it needs."""
         fingerprint = cache(code_fingerprint)
         for job in self.jobs.values():
@@ -75,13 +75,13 @@ class Planner:
             job.libraries = library_versions(*extra)
 
 
-def _needed_for(report: ReportJob, jobs: list[Job]) -> list[Job]:
-    """The report and the jobs that it needs.
+def needed_for(targets: Collection[str], jobs: list[Job]) -> list[Job]:
+    """The jobs that make these files, and the earlier jobs that they need.
 
-    That leaves out an environment or a training when the data of all its runs are absent.
+    The report does not need an environment or a training if the data of all its runs are absent.
     """
-    needed = set(report.inputs)
+    needed = set(targets)
     for job in reversed(jobs):
         if job.output in needed:
             needed.update(job.inputs)
-    return [*(job for job in jobs if job.output in needed), report]
+    return [job for job in jobs if job.output in needed]

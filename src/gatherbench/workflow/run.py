@@ -2,7 +2,7 @@
 
 import shutil
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -29,11 +29,13 @@ def run_experiments(
     force: bool = False,
     all_figures: bool = False,
     on_answer: Callable[[], None] | None = None,
+    targets: Sequence[str] = (),
 ) -> bool:
     """Run the jobs that are due, and say whether all of them finished.
 
     With ``export``, only the methods' inputs are made, and they are written to that folder.
     ``on_answer`` is called once the tables and the answers are written, while figures are drawn.
+    With ``targets``, only those files of the run are made, and whatever they need.
     """
     if cores is not None and cores < 1:
         raise InputError("The number of cores must be 1 or more.")
@@ -56,7 +58,7 @@ def run_experiments(
                     "experiments.smk",
                     out,
                     {"experiments": experiments, "all_figures": all_figures},
-                    targets=samples if export else (),
+                    targets=samples if export else targets,
                     cores=cores,
                     profile=profile,
                     environment=environment,
