@@ -63,8 +63,6 @@ nav:
       - guides/train-a-method.md
       - guides/track-quality.md
   - Results:
-      - Gallery:
-          - gallery/*.md
       - Benchmark:
           - leaderboard.md
           - lines.md
@@ -79,6 +77,9 @@ nav:
           - papers/masked-curvelet.md
           - papers/fourier-regularization.md
       - performance.md
+      # The gallery is last, because its long list would push the other entries out of sight.
+      - Gallery:
+          - gallery/*.md
   - Reference:
       - Your data:
           - files.md
