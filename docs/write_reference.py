@@ -10,7 +10,9 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+from command_reference import commands_page
 from formulas import with_tex
+from reference_markdown import markdown, table
 
 import gatherbench as gb
 from gatherbench.api.cases import BenchmarkCase
@@ -61,27 +63,6 @@ def sections(owner: Any) -> dict[str, str]:
     """A NumPy-style docstring by heading. The text before the first is under ""."""
     first, *rest = re.split(r"\n\n(\w[\w ]*)\n-{3,}\n", (inspect.getdoc(owner) or ""))
     return {"": first, **dict(zip(rest[::2], rest[1::2], strict=True))}
-
-
-def markdown(text: str) -> str:
-    """Prose with its code marks and addresses as Markdown has them."""
-    text = re.sub(r"https://\S+", r"<\g<0>>", text.replace("``", "`"))
-    return re.sub(r"doi:(\S+)", r"[doi:\1](<https://doi.org/\1>)", text)
-
-
-def table(titles: Iterable[str], rows: Iterable[Iterable[Any]]) -> str:
-    """A Markdown table. Each cell is put on one line."""
-
-    def cell(value: Any) -> str:
-        on_one_line = " ".join(markdown(str(value)).split())
-        return on_one_line.replace("|", "&#124;")
-
-    def line(values: Iterable[Any]) -> str:
-        return f"| {' | '.join(map(cell, values))} |"
-
-    titles = list(titles)
-    rule = "|---" * len(titles) + "|"
-    return "\n".join([line(titles), rule, *map(line, rows)])
 
 
 def entries(section: str) -> list[tuple[str, str]]:
@@ -269,6 +250,7 @@ def records_page() -> Iterator[str]:
 def pages() -> dict[Path, str]:
     """The text of each page, by its path."""
     writers = {
+        "commands": commands_page,
         "api": api_page,
         "methods": methods_page,
         "constants": constants_page,

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from gatherbench.cli.experiments import add_out
+from gatherbench.cli.help_text import add_command
 from gatherbench.errors import InputError
 
 if TYPE_CHECKING:
@@ -15,35 +16,60 @@ if TYPE_CHECKING:
 
 
 def add_commands(commands: Any) -> None:
-    parser = commands.add_parser(
+    parser = add_command(
+        commands,
         "benchmark",
-        help="list the benchmark's tracks, verify its cases, or submit scores",
-        description="With no action, list the benchmark's name, version and tracks.",
+        summary="list the benchmark's tracks, verify its cases, or submit scores",
+        description="Work with the benchmark, which ranks methods on fixed test cases. The cases "
+        "are grouped into tracks, and each track has its own leaderboard. With no action, the "
+        "command prints the benchmark's version and lists the tracks.",
+        examples=["gatherbench benchmark"],
     )
     parser.set_defaults(handler=list_tracks)
     actions = parser.add_subparsers(title="actions", metavar="ACTION")
 
-    def add_action(handler: Any, summary: str) -> argparse.ArgumentParser:
-        action = actions.add_parser(
-            handler.__name__, help=summary, description=f"{summary.capitalize()}."
-        )
+    def add_action(handler: Any, **texts: Any) -> argparse.ArgumentParser:
+        action = add_command(actions, handler.__name__, **texts)
         action.set_defaults(handler=handler)
         return action
 
-    action = add_action(verify, "rebuild the cases, and compare them with their checksums")
-    action.add_argument("tracks", nargs="*", metavar="TRACK", help="default: every track")
+    action = add_action(
+        verify,
+        summary="check that this machine builds the same cases as the benchmark",
+        description="Check that your scores will be comparable with the leaderboard. The command "
+        "rebuilds the cases on this machine, and compares them with the stored checksums. It "
+        "skips cases whose field records are absent. The exit status is 1 if any case differs.",
+        examples=["gatherbench benchmark verify field"],
+    )
+    action.add_argument(
+        "tracks", nargs="*", metavar="TRACK", help="a track to verify (default: every track)"
+    )
     action.add_argument(
         "--environments",
         action="store_true",
-        help="also build the models that need an environment of their own",
+        help="also rebuild the models that need a software environment of their own",
     )
 
-    action = add_action(submit, "write the scores of your run to a file for submission")
+    action = add_action(
+        submit,
+        summary="write your method's scores to a file that you can submit",
+        description="Write the scores of your run to a JSON file, which you can send to the "
+        "maintainers for the leaderboard. The command itself sends nothing. The run must come "
+        "from a study that says `extends: TRACK`.",
+        examples=[
+            'gatherbench benchmark submit --out run --author "A. Author" --url https://example.org'
+        ],
+    )
     add_out(action)
-    action.add_argument("--author", required=True, metavar="NAMES", help="whom the table credits")
-    action.add_argument("--url", required=True, help="where the method's code is")
     action.add_argument(
-        "--file", type=Path, default=Path("submission.json"), help="default: submission.json"
+        "--author", required=True, metavar="NAMES", help="the people whom the leaderboard credits"
+    )
+    action.add_argument("--url", required=True, help="the web address of the method's code")
+    action.add_argument(
+        "--file",
+        type=Path,
+        default=Path("submission.json"),
+        help="the .json file to write (default: `submission.json`)",
     )
     action.add_argument(
         "--method",
@@ -51,23 +77,58 @@ def add_commands(commands: Any) -> None:
         action="append",
         default=[],
         metavar="LABEL",
-        help="submit this method (default: all of your own)",
-    )
-    action.add_argument("--study", default="", metavar="NAME", help="if the run has several")
-
-    action = add_action(add, "check a submitted file, and add it to its track's table")
-    action.add_argument("file", type=Path, metavar="FILE")
-    action.add_argument("--dry-run", action="store_true", help="only check it, and print its rank")
-    action.add_argument(
-        "--rerun", type=Path, metavar="DIR", help="mark it as rerun, if this run agrees with it"
+        help="submit only the method with this label. Repeat the option for several (default: "
+        "all of your own methods)",
     )
     action.add_argument(
-        "--tolerance", type=float, metavar="DB", help="for --rerun (default: the track's)"
+        "--study", default="", metavar="NAME", help="the study to submit, if the run has several"
     )
-    action.add_argument("--study", default="", metavar="NAME", help="if the rerun has several")
 
-    action = add_action(freeze, "write the checksums of a new version or track (for maintainers)")
-    action.add_argument("track", metavar="TRACK")
+    action = add_action(
+        add,
+        summary="check a submitted file, and add it to its track's leaderboard",
+        description="Check a submitted file, store its scores with the track, and print each "
+        "method's rank. Maintainers run this command in a clone of gatherbench. With --dry-run, "
+        "anyone can check a file before sending it.",
+        examples=[
+            "gatherbench benchmark add submission.json --dry-run",
+            "gatherbench benchmark add submission.json --rerun rerun",
+        ],
+    )
+    action.add_argument(
+        "file", type=Path, metavar="FILE", help="the file that `benchmark submit` wrote"
+    )
+    action.add_argument(
+        "--dry-run",
+        action="store_true",
+        help="check the file and print the rank, but store nothing",
+    )
+    action.add_argument(
+        "--rerun",
+        type=Path,
+        metavar="DIR",
+        help="the folder of your own run of the submitted method. If its scores agree with the "
+        "file, the method is no longer marked as self-reported",
+    )
+    action.add_argument(
+        "--tolerance",
+        type=float,
+        metavar="DB",
+        help="the largest difference that --rerun allows, in dB (default: the track's tolerance)",
+    )
+    action.add_argument(
+        "--study", default="", metavar="NAME", help="the study to use, if the rerun has several"
+    )
+
+    action = add_action(
+        freeze,
+        summary="fix the cases of a new track or version (for maintainers)",
+        description="Fix the cases of a track by writing their checksums to the track's "
+        "`manifest.csv`. Maintainers run this command once for a new track or a new version of "
+        "the benchmark. It refuses a version that already has checksums.",
+        examples=["gatherbench benchmark freeze field"],
+    )
+    action.add_argument("track", metavar="TRACK", help="the track whose cases to fix")
 
 
 def list_tracks(options: argparse.Namespace) -> int:

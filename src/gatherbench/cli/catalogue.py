@@ -6,6 +6,7 @@ from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
 from gatherbench.cli.file_options import add_parameters, parse_parameters
+from gatherbench.cli.help_text import add_command
 from gatherbench.cli.text import print_table
 from gatherbench.errors import InputError, RunFailed
 
@@ -14,20 +15,50 @@ if TYPE_CHECKING:
 
 
 def add_commands(commands: Any) -> None:
-    parser = commands.add_parser("methods", help="list methods and parameters, or test a method")
+    parser = add_command(
+        commands,
+        "methods",
+        summary="list the methods and their parameters, or test a method",
+        description="List the interpolation and denoising methods. Name a method to see what its "
+        "parameters mean, and their defaults. With --test, check that a method of your own "
+        "follows the rules that every method must follow.",
+        examples=["gatherbench methods pocs", "gatherbench methods my_method.py --test"],
+    )
     parser.add_argument(
         "names",
         nargs="*",
         metavar="NAME",
-        help="methods, plug-in files or commands to describe in full",
+        help="a method to describe or test: its name, its Python file, or the command that runs "
+        "it (default: every method)",
     )
-    parser.add_argument("--test", action="store_true", help="run the conformance suite on them")
-    add_parameters(parser.add_argument)
+    parser.add_argument(
+        "--test",
+        action="store_true",
+        help="run the conformance tests, which try the method on small models, odd shapes and "
+        "bad input. The exit status is 1 if a test fails",
+    )
+    add_parameters(parser.add_argument, "set a parameter of the method for --test")
     parser.set_defaults(handler=methods)
 
-    parser = commands.add_parser("data", help="list and fetch the public field records")
-    parser.add_argument("names", nargs="*", metavar="NAME", help="records (default: all)")
-    parser.add_argument("--fetch", action="store_true", help="download them, and check their sums")
+    parser = add_command(
+        commands,
+        "data",
+        summary="list or download the public field records",
+        description="List the public field records that the benchmark and some figures use, and "
+        "show which of them are on this machine. Name a record to see its citation and its terms "
+        "of use.\n\n"
+        "Records are looked for in the folder that the environment variable `GATHERBENCH_DATA` "
+        "names, and then in gatherbench's cache folder.",
+        examples=["gatherbench data --fetch", "gatherbench data mobil.npy"],
+    )
+    parser.add_argument(
+        "names", nargs="*", metavar="NAME", help="a record to list or download (default: all)"
+    )
+    parser.add_argument(
+        "--fetch",
+        action="store_true",
+        help="download the missing records to the cache folder, and verify their checksums",
+    )
     parser.set_defaults(handler=data)
 
 

@@ -7,6 +7,7 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from gatherbench.cli.help_text import add_command
 from gatherbench.errors import InputError
 
 if TYPE_CHECKING:
@@ -14,12 +15,17 @@ if TYPE_CHECKING:
 
 
 def add_commands(commands: Any) -> None:
-    parser = commands.add_parser(
+    parser = add_command(
+        commands,
         "example",
-        help="write a small modelled line to try the other commands on",
+        summary="write a small modelled line to try the other commands on",
         description="Write a small modelled 2D line of shots to try the other commands on. The "
         "line has dead traces, a missing shot and noise. It is the same every time, and nothing "
         "is downloaded.",
+        examples=[
+            "gatherbench example line.sgy",
+            "gatherbench example shots/ --ground-roll --truth truth.sgy",
+        ],
         allow_abbrev=False,
     )
     # This stays a string, because a Path would drop the slash that marks a folder.
@@ -36,7 +42,9 @@ def add_commands(commands: Any) -> None:
         metavar="FILE",
         help="also write the undamaged line, which has every trace and no noise",
     )
-    parser.add_argument("--overwrite", action="store_true", help="replace files that exist")
+    parser.add_argument(
+        "--overwrite", action="store_true", help="replace output files that already exist"
+    )
     parser.set_defaults(handler=_example)
 
 

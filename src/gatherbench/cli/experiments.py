@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from gatherbench.cli.help_text import add_command
 from gatherbench.cli.text import print_table
 from gatherbench.errors import InputError
 
@@ -17,62 +18,129 @@ _WIDEST_LINE = 100
 
 
 def add_commands(commands: Any) -> None:
-    reproduce = commands.add_parser(
+    reproduce = add_command(
+        commands,
         "reproduce",
-        help="run the bundled experiments",
-        description="Run the papers and the quick study, or the named experiments: iddd, ufki, "
-        "spectrum-guided, masked-curvelet, fourier-regularization, quick, full, or a track that "
-        "`gatherbench benchmark` lists.",
+        summary="reproduce the papers' figures, or run another bundled experiment",
+        description="Run the experiments that come with gatherbench. A paper's experiment redraws "
+        "its figures and tests its claims. A study, such as `quick` or `full`, compares methods. "
+        "When the run ends, open `results/report.html` in the run's folder.\n\n"
+        "If you run the command again with the same folder, it repeats only the work that is "
+        "unfinished or out of date.",
+        examples=[
+            "gatherbench reproduce --out run",
+            "gatherbench reproduce iddd --figure fig07 --out run",
+        ],
     )
-    reproduce.add_argument("names", nargs="*", metavar="NAME")
+    reproduce.add_argument(
+        "names",
+        nargs="*",
+        metavar="NAME",
+        help="an experiment to run. The papers are `iddd`, `ufki`, `spectrum-guided`, "
+        "`masked-curvelet` and `fourier-regularization`. The studies are `quick`, `full` and the "
+        "tracks that `gatherbench benchmark` lists (default: the five papers and `quick`)",
+    )
     reproduce.set_defaults(export=None)
     reproduce.add_argument(
         "--copy",
         type=Path,
         metavar="DIR",
-        help="run nothing, but copy each paper's settings to DIR/NAME, for you to edit",
+        help="run nothing, but copy each paper's settings to `DIR/NAME`. You can then edit the "
+        "copy, and run it with `gatherbench compare`",
     )
-    compare = commands.add_parser("compare", help="run your own experiment file")
-    compare.add_argument("names", nargs="+", metavar="STUDY.yaml")
+    compare = add_command(
+        commands,
+        "compare",
+        summary="compare methods in a study of your own",
+        description="Compare methods on data and sampling patterns that you choose. You describe "
+        "the comparison in a YAML file, which is called a study. The command runs and scores "
+        "each method, and prints how the methods rank. It writes tables, figures and "
+        "`results/report.html` to the run's folder.\n\n"
+        "If you run the command again with the same folder, it repeats only the work that is "
+        "unfinished or out of date.",
+        examples=["gatherbench compare study.yaml --out run"],
+    )
     compare.add_argument(
-        "--export", type=Path, metavar="DIR", help="only write the inputs, for another program"
+        "names",
+        nargs="+",
+        metavar="STUDY.yaml",
+        help="the file of a study, or of a paper's experiment that you have copied",
+    )
+    compare.add_argument(
+        "--export",
+        type=Path,
+        metavar="DIR",
+        help="run no method, but write the methods' inputs to this folder as .npz and .mat "
+        "files, so that another program can process them",
     )
     compare.set_defaults(copy=None)
     for parser in (reproduce, compare):
         add_out(parser)
-        parser.add_argument(
-            "--figure",
-            dest="figures",
-            action="append",
-            default=[],
-            metavar="FIGURE",
-            help="draw only this figure of a paper, such as fig07, and skip the tests of its "
-            "claims. Repeat the option for more figures, or give `all`",
-        )
-        parser.add_argument("--cores", type=int, metavar="N", help="jobs at once (default: all)")
-        parser.add_argument("--profile", type=Path, metavar="DIR", help="a Snakemake profile")
-        parser.add_argument("--force", action="store_true", help="redo everything, training too")
-        parser.add_argument(
-            "--all-figures", action="store_true", help="draw every case of a large study too"
-        )
-        parser.add_argument(
-            "--dry-run", action="store_true", help="list the jobs that would run, and why"
-        )
-        parser.add_argument(
-            "--with",
-            dest="opted_in",
-            action="append",
-            default=[],
-            metavar="LABEL",
-            help="run an opt-in method too",
-        )
+        _add_run_options(parser)
         parser.set_defaults(handler=run, strict=parser is compare)
+
+
+def _add_run_options(parser: argparse.ArgumentParser) -> None:
+    """Add the options that choose which jobs run, and where."""
+    add = parser.add_argument_group(
+        "what to run", "A run is made of jobs, such as running one method on one dataset."
+    ).add_argument
+    add(
+        "--figure",
+        dest="figures",
+        action="append",
+        default=[],
+        metavar="FIGURE",
+        help="draw only this figure of a paper, such as `fig07`, and skip the tests of the "
+        "paper's claims. Repeat the option for more figures, or give `all`",
+    )
+    add(
+        "--all-figures",
+        action="store_true",
+        help="draw every case, even in a study of more than 12 cases. A case is one dataset with "
+        "one pattern of missing traces and noise",
+    )
+    add(
+        "--with",
+        dest="opted_in",
+        action="append",
+        default=[],
+        metavar="LABEL",
+        help="also run this method, which the study marks as `opt_in` and otherwise skips. "
+        "Repeat the option for several methods",
+    )
+    add(
+        "--force",
+        action="store_true",
+        help="repeat every job, including any training, even if its results are up to date",
+    )
+    add("--dry-run", action="store_true", help="list the jobs that are due and why, but run none")
+
+    add = parser.add_argument_group(
+        "cores and clusters", "By default, the jobs run on this machine."
+    ).add_argument
+    add(
+        "--cores",
+        type=int,
+        metavar="N",
+        help="the number of jobs to run at once (default: one for each processor core)",
+    )
+    add(
+        "--profile",
+        type=Path,
+        metavar="DIR",
+        help="run the jobs on a cluster, with the Snakemake profile in this folder",
+    )
 
 
 def add_out(parser: argparse.ArgumentParser) -> None:
     """Add ``--out``, which every command on a run takes."""
     parser.add_argument(
-        "--out", type=Path, default=Path(), metavar="DIR", help="the run's folder (default: here)"
+        "--out",
+        type=Path,
+        default=Path(),
+        metavar="DIR",
+        help="the run's folder, which holds its results and figures (default: the current folder)",
     )
 
 

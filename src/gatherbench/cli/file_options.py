@@ -103,9 +103,16 @@ def parse_parameters(options: argparse.Namespace) -> dict[str, Any]:
     return {name.replace("-", "_"): parse_value(text) for name, text in pairs}
 
 
-def add_parameters(add: Callable[..., Any]) -> None:
-    """Add ``--set``, given the ``add_argument`` of a parser or a group."""
-    add("--set", type=_pair, action="append", metavar="NAME=VALUE", help="a method's parameter")
+def add_parameters(add: Callable[..., Any], purpose: str) -> None:
+    """Add ``--set`` with the ``add_argument`` of a parser. ``purpose`` opens its help."""
+    add(
+        "--set",
+        type=_pair,
+        action="append",
+        metavar="NAME=VALUE",
+        help=f"{purpose}, such as `band=20,75` for `pocs`. Repeat the option to set several. "
+        "`gatherbench methods NAME` lists a method's parameters and their defaults",
+    )
 
 
 def add_input(parser: argparse.ArgumentParser) -> None:
@@ -114,109 +121,209 @@ def add_input(parser: argparse.ArgumentParser) -> None:
         "input",
         type=Path,
         metavar="IN",
-        help="a SEG-Y, SU, SEG-2, DT1, array or raw binary file; or a folder of such files, or a "
-        "pattern in quotes, as one survey",
+        help="the file to read: SEG-Y, SU, SEG-2, DT1, Madagascar, HDF5, NumPy, MATLAB or raw "
+        "binary. A folder of files, or a pattern in quotes such as `'shots/*.dat'`, is read as "
+        "one survey",
     )
-    group = parser.add_argument_group("positions", "CSV tables that overrule the headers.")
-    add = group.add_argument
+    add = parser.add_argument_group(
+        "station tables",
+        "If the positions in the headers are missing or wrong, give them in CSV tables. The "
+        "tables override the headers.",
+    ).add_argument
     add(
         "--sources",
         type=Path,
         metavar="TABLE",
-        help="with the columns file or shot, x, and perhaps y and z. A listed shot with no record "
-        "is a missing one",
+        help="the source positions. The table needs a column `file` or `shot`, and a column `x`. "
+        "It may also have `y` and `z`. A listed shot that has no record counts as a missing shot",
     )
     add(
         "--receivers",
         type=Path,
         metavar="TABLE",
-        help="with the columns channel (from 1), x, perhaps y and z, and file or shot if the "
-        "spread moves. A channel that is not listed is auxiliary",
+        help="the receiver positions. The table needs the columns `channel`, counted from 1, and "
+        "`x`. It may also have `y` and `z`. Add a column `file` or `shot` if the spread moves. A "
+        "channel that is not listed is auxiliary, so it is copied but not used",
     )
 
 
 def add_method(parser: argparse.ArgumentParser) -> None:
-    """Add the options that pick the method, its parameters and a picture."""
+    """Add the options that pick the method and its parameters."""
     add = parser.add_argument
-    add("--method", help="a name from `gatherbench methods`, or a plug-in file (default: auto)")
-    add_parameters(add)
-    add("--plot", type=Path, metavar="FILE", help="draw one gather to a .png, .pdf or .svg")
-    add("--overwrite", action="store_true", help="replace files that exist, but never the input")
+    add(
+        "--method",
+        help="the method to use: a name that `gatherbench methods` lists, or the Python file of "
+        "your own method (default: `auto`)",
+    )
+    add_parameters(add, "set a parameter of the method")
+
+
+def add_picture(parser: argparse.ArgumentParser, subject: str) -> None:
+    """Add ``--plot``, which draws the subject, and ``--overwrite``."""
+    parser.add_argument(
+        "--plot",
+        type=Path,
+        metavar="FILE",
+        help=f"draw {subject}. The file's name must end in .png, .pdf, .svg or .jpg",
+    )
+    parser.add_argument(
+        "--overwrite",
+        action="store_true",
+        help="replace output files that already exist. The input is never replaced",
+    )
 
 
 def add_geometry(parser: argparse.ArgumentParser, fills: bool = True) -> None:
     """Add the options that become `Gridding`. ``fills`` adds those that make new traces."""
     add = parser.add_argument_group(
-        "geometry", "Found from the headers unless given. Give one value, or one for each axis."
+        "geometry",
+        "The traces are split into gathers, and each gather is placed on a regular grid. A node "
+        "is a position on that grid. By default, the gathers and the grid are found from the "
+        "headers. An option that applies to the grid's axes takes one value for all of them, or "
+        "a value for each, separated by commas.",
     ).add_argument
     add(
         "--gather-by",
         type=_names,
         metavar="FIELDS",
-        help="such as shot, cdp, a byte, cable, or none",
+        help="the header fields that identify a gather, such as `shot`, `cdp` or a byte number. "
+        "You can also give `source`, `receiver`, `cable` or `component`. `none` treats the whole "
+        "input as one gather",
     )
     add(
         "--axes",
         type=_names,
         metavar="NAMES",
-        help="one to four, such as offset, inline,crossline or midpoint-offset-azimuth",
+        help="the one to four space axes of the grid, such as `offset`, `inline,crossline` or, "
+        "for 5D, `midpoint-offset-azimuth`",
     )
-    add("--spacing", type=_each(_length), metavar="D", help="the grid's interval")
-    add("--grid", type=_each(_span), metavar="FIRST:LAST:STEP", help="the grid's nodes")
+    add(
+        "--spacing",
+        type=_each(_length),
+        metavar="D",
+        help="the interval between nodes, in the unit of the axis: that of the headers for a "
+        "distance, and degrees for azimuth. `auto` leaves one axis to the headers",
+    )
+    add(
+        "--grid",
+        type=_each(_span),
+        metavar="FIRST:LAST:STEP",
+        help="the first node, the last node and the interval, in the unit of the axis. If the "
+        "first node is negative, use an equals sign, as in `--grid=-500:500:25`",
+    )
     if fills:
         add(
             "--factor",
             type=_each(count, allow_auto=False),
             metavar="N",
-            help="n traces become N(n-1)+1. An extra first value is for the shots: on a line, "
-            "2,1 adds a shot between each two, and 2,2 adds receivers too",
+            help="make the grid N times finer, so that n traces become N(n-1)+1 (default: 1). An "
+            "extra first value applies to the shots. On a 2D line, `2,1` adds a shot between "
+            "each pair of shots, and `2,2` adds receivers too",
         )
         add(
             "--regularize",
             action="store_true",
-            help="write one trace at each node, and leave out recorded traces between nodes",
+            help="write exactly one trace at each node. Recorded traces that lie between nodes "
+            "are used, but are not written",
         )
-        add("--extrapolate", action="store_true", help="fill outside the survey's outline too")
+        add(
+            "--extrapolate",
+            action="store_true",
+            help="also fill the nodes that lie outside the outline of the survey",
+        )
         add(
             "--neighbours",
             "--neighbors",
             type=_count_or_zero,
             metavar="N",
-            help="fill each gather with at least N on each side; 0 fills it alone (default: all "
-            "near shots if the headers have coordinates, or else as held-out traces show)",
+            help="use at least N gathers on each side to fill a gather. With 0, each gather is "
+            "filled alone. By default, shots that have coordinates use all nearby shots, and "
+            "other gathers use neighbours if a test on held-out traces shows a gain",
         )
     add(
-        "--rotation", type=_finite, metavar="DEGREES", help="of the x axis, anticlockwise from east"
+        "--rotation",
+        type=_finite,
+        metavar="DEGREES",
+        help="the direction of the grid's x axis, in degrees anticlockwise from east (default: "
+        "along the receiver lines)",
     )
     add(
         "--dx",
         type=_each(_length),
         metavar="D",
-        help="the distance between the input's traces, where the file does not give it",
+        help="the distance between the input's traces, for a file that has no coordinates. A "
+        "method's velocities are then in the unit of D per second",
     )
-    add("--block", type=_each(count), metavar="NODES", help="the most to solve at once, per axis")
+    add(
+        "--block",
+        type=_each(count),
+        metavar="NODES",
+        help="the most nodes along an axis to process at once. Smaller blocks need less memory "
+        "(default: a grid is cut into blocks only if it has over 2^23 samples)",
+    )
 
 
 def add_reading(parser: argparse.ArgumentParser) -> None:
     """Add the options that become `ReadOptions`."""
     add = parser.add_argument_group(
-        "reading", "Needed only where the file is silent or wrong, and a message then names one."
+        "reading the input",
+        "By default, these values come from the file. You need an option only if the file lacks "
+        "the value or has it wrong. If the file cannot be read without an option, the error "
+        "message names it.",
     ).add_argument
-    add("--dt", type=_finite, metavar="SECONDS", help="the sample interval")
-    add("--shape", type=_shape, metavar="N,N", help="of a raw binary file, in C order")
-    add("--time-axis", type=int, metavar="AXIS", help="of an array, from 0 (default: the last)")
-    add("--variable", metavar="NAME", help="which array of a .npz, .mat or HDF5 file")
-    add("--samples", type=count, metavar="N", help="in each SEG-Y or SU trace")
-    add("--traces", type=count, metavar="N", help="read only the first N of a SEG-Y or SU file")
-    add("--sample-format", metavar="NAME", help="ibm, float32, int16 and so on")
-    add("--byte-order", choices=("big", "little"))
-    add("--coordinate-scalar", type=int, metavar="N", help="in place of bytes 71-72")
+    add(
+        "--dt",
+        type=_finite,
+        metavar="SECONDS",
+        help="the sample interval in seconds, such as 0.004 for 4 ms",
+    )
+    add(
+        "--shape",
+        type=_shape,
+        metavar="N,N",
+        help="the shape of a raw binary file, with the fastest axis last (C order). For 60 "
+        "traces of 500 samples, give `60,500`",
+    )
+    add(
+        "--time-axis",
+        type=int,
+        metavar="AXIS",
+        help="the axis of an array that is time, counted from 0 (default: the axis that the file "
+        "names, or the last axis if that is clearly time)",
+    )
+    add("--variable", metavar="NAME", help="the array to read from a .npz, .mat or HDF5 file")
+    add(
+        "--samples",
+        type=count,
+        metavar="N",
+        help="the number of samples in each trace of a SEG-Y or SU file",
+    )
+    add(
+        "--traces",
+        type=count,
+        metavar="N",
+        help="read only the first N traces of a SEG-Y or SU file (default: all)",
+    )
+    add(
+        "--sample-format",
+        metavar="NAME",
+        help="how the samples are stored, such as `ibm`, `float32` or `int16`",
+    )
+    add("--byte-order", choices=("big", "little"), help="the byte order of the samples")
+    add(
+        "--coordinate-scalar",
+        type=int,
+        metavar="N",
+        help="the coordinate scalar to use in place of trace header bytes 71-72. For example, "
+        "-100 divides the coordinates by 100",
+    )
     add(
         "--header",
         type=_pair,
         action="append",
         metavar="FIELD=BYTE",
-        help="where the file keeps a field, such as inline=9 or offset=233:f4",
+        help="read a trace header field from a non-standard byte, as in `inline=9`. Add a type "
+        "if needed, as in `offset=233:f4`. Repeat the option for several fields",
     )
 
 

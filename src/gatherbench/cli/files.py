@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from gatherbench.cli import file_options
+from gatherbench.cli.help_text import add_command
 from gatherbench.errors import InputError
 
 if TYPE_CHECKING:
@@ -20,56 +21,123 @@ _DEFAULT_SHARDS = 32
 
 
 def add_commands(commands: Any) -> None:
-    def command(name: str, summary: str) -> argparse.ArgumentParser:
-        parser = commands.add_parser(
-            name,
-            help=summary,
-            description=f"{summary[0].upper()}{summary[1:]}.",
-            allow_abbrev=False,
-        )
+    def command(name: str, arguments: str, **texts: Any) -> argparse.ArgumentParser:
+        usage = f"%(prog)s {arguments} [options]"
+        parser = add_command(commands, name, usage=usage, allow_abbrev=False, **texts)
         file_options.add_input(parser)
         return parser
 
     parser = command(
-        "interpolate", "fill a file's dead and absent traces, or add traces between its own"
+        "info",
+        "IN",
+        summary="describe a file and its geometry",
+        description="Describe a seismic file: its format, its dead traces, its gathers and their "
+        "grid. Run this command first, to check that the geometry is read as you expect. It "
+        "takes the same geometry options as `interpolate`, and suggests a command to run next.",
+        examples=[
+            "gatherbench info line.sgy --plot geometry.png",
+            "gatherbench info shots/ --sources sources.csv --receivers receivers.csv",
+        ],
     )
-    _add_processing(parser, fill=True)
-
-    parser = command("denoise", "attenuate the noise in a file")
-    _add_processing(parser, fill=False)
-
-    parser = command("assess", "say how far a reconstruction of a file can be trusted")
-    file_options.add_method(parser)
-    file_options.add_geometry(parser)
-    file_options.add_reading(parser)
-    parser.set_defaults(handler=_assess)
-
-    parser = command("info", "describe a file, its gathers and their grid")
-    parser.add_argument("--plot", type=Path, metavar="FILE", help="draw the geometry")
-    parser.add_argument("--overwrite", action="store_true", help="replace the picture if it exists")
+    file_options.add_picture(parser, "the geometry, with the dead and missing traces marked")
     file_options.add_geometry(parser)
     file_options.add_reading(parser)
     parser.set_defaults(handler=_info)
 
+    parser = command(
+        "interpolate",
+        "IN OUT",
+        summary="fill dead and missing traces, or add new traces between the recorded ones",
+        description="Fill the dead and missing traces of a file, and write the result to a new "
+        "file. The default method also fills missing shots, if the traces have coordinates. With "
+        "--factor, the command adds new traces between the recorded ones. It prints the "
+        "predicted signal-to-noise ratio (SNR) of the filled traces.\n\n"
+        "The samples of the live traces are not changed. To denoise those traces too, add "
+        "`--set keep_live=false`.",
+        examples=[
+            "gatherbench interpolate line.sgy filled.sgy --plot filled.png",
+            "gatherbench interpolate line.sgy dense.sgy --factor 2",
+        ],
+    )
+    _add_processing(parser, fill=True)
+
+    parser = command(
+        "denoise",
+        "IN OUT",
+        summary="attenuate the noise in a file",
+        description="Attenuate the noise in a file, and write the result to a new file. No "
+        "traces are added or filled. The default method treats random noise, spikes, power-line "
+        "hum, swell and noise bursts. For ground roll, use `--method ground-roll`.\n\n"
+        "The command prints the share of the energy that it removed. Use --removed or --plot to "
+        "check that no signal went with the noise.",
+        examples=[
+            "gatherbench denoise line.sgy clean.sgy --plot clean.png",
+            "gatherbench denoise line.sgy clean.sgy --method ground-roll --removed noise.sgy",
+        ],
+    )
+    _add_processing(parser, fill=False)
+
+    parser = command(
+        "assess",
+        "IN",
+        summary="predict how accurately a file's missing traces can be filled",
+        description="Predict how accurately the missing traces of a file can be filled, before "
+        "you run `interpolate` on all of it. The command tries up to three gathers, and prints "
+        "their predicted signal-to-noise ratio (SNR) and expected errors. It writes no traces. "
+        "If nothing is missing, it assesses `--factor 2`.",
+        examples=["gatherbench assess line.sgy --plot trust.png"],
+    )
+    file_options.add_method(parser)
+    file_options.add_picture(parser, "one filled gather with its error bars")
+    file_options.add_geometry(parser)
+    file_options.add_reading(parser)
+    parser.set_defaults(handler=_assess)
+
 
 def _add_processing(parser: argparse.ArgumentParser, fill: bool) -> None:
     """Add the options of ``interpolate``, or with ``fill`` false those of ``denoise``."""
-    parser.add_argument("output", type=Path, metavar="OUT", help="its ending sets the format")
+    parser.add_argument(
+        "output",
+        type=Path,
+        metavar="OUT",
+        help="the file to write. The ending of its name sets the format: .sgy, .segy or .seg for "
+        "SEG-Y, .su, .npy, .npz, .mat, and .bin or .raw for raw binary",
+    )
     file_options.add_method(parser)
+    file_options.add_picture(parser, "one gather before and after")
     if not fill:
         parser.add_argument(
-            "--removed", type=Path, metavar="FILE", help="also write what was removed"
+            "--removed",
+            type=Path,
+            metavar="FILE",
+            help="also write what was removed, which is the input minus the output",
         )
     file_options.add_geometry(parser, fills=fill)
     file_options.add_reading(parser)
-    add = parser.add_argument_group("running").add_argument
-    add("--cores", type=file_options.count, metavar="N", help="default: all, or 1 per cluster job")
-    add("--profile", type=Path, metavar="DIR", help="run as jobs, by this Snakemake profile")
+    add = parser.add_argument_group(
+        "cores and clusters",
+        "If a run is stopped, give the same command again. It resumes from the work that was kept.",
+    ).add_argument
+    add(
+        "--cores",
+        type=file_options.count,
+        metavar="N",
+        help="the number of processor cores to use (default: all). With --profile, this is the "
+        "number for each job (default: 1)",
+    )
+    add(
+        "--profile",
+        type=Path,
+        metavar="DIR",
+        help="run on a cluster, with the Snakemake profile in this folder (default: run on this "
+        "machine)",
+    )
     add(
         "--shards",
         type=file_options.count,
         metavar="N",
-        help=f"the number of jobs (default: {_DEFAULT_SHARDS})",
+        help="the number of cluster jobs to split the work into. This needs --profile (default: "
+        f"{_DEFAULT_SHARDS})",
     )
     parser.set_defaults(handler=partial(_process, fill=fill))
 

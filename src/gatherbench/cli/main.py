@@ -13,9 +13,10 @@ from pathlib import Path
 
 from gatherbench import __version__
 from gatherbench.cli import benchmark, catalogue, example, experiments, files, tracking
+from gatherbench.cli.help_text import HelpFormatter
 from gatherbench.errors import InputError, RunFailed
 
-_GROUPS = (experiments, tracking, benchmark, example, files, catalogue)
+_GROUPS = (example, files, catalogue, experiments, tracking, benchmark)
 
 # A shell's exit statuses for a program that SIGINT or SIGPIPE ended.
 _INTERRUPTED = 130
@@ -26,8 +27,13 @@ def build_parser() -> argparse.ArgumentParser:
     """Build the parser of all the commands."""
     parser = argparse.ArgumentParser(
         prog="gatherbench",
-        description="Reproduce, compare and apply seismic interpolation and denoising methods.",
-        epilog="Exit status: 0 done, 1 a check or a method failed, 2 bad input or usage.",
+        description="gatherbench fills missing traces and removes noise in seismic data. It also "
+        "compares methods, and reproduces the papers that describe them.\n\n"
+        "To try it, run `gatherbench example line.sgy` and then `gatherbench info line.sgy`. "
+        "`gatherbench COMMAND --help` explains one command.",
+        epilog="The exit status is 0 on success, 1 if a check or a method failed, and 2 if the "
+        "input or an option was wrong.",
+        formatter_class=HelpFormatter,
     )
     parser.add_argument("--version", action="version", version=f"gatherbench {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)

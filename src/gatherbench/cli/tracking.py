@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from gatherbench.cli.experiments import add_out
+from gatherbench.cli.help_text import add_command
 from gatherbench.cli.text import print_table
 from gatherbench.errors import InputError, suggest
 
@@ -38,27 +39,67 @@ _ADVICE = {
 
 
 def add_commands(commands: Any) -> None:
-    for name, handler, summary in (
-        ("check", check, "hold a run's scores and verdicts against the baselines"),
-        ("accept", accept, "make a run the new baseline"),
-        ("history", history, "plot the baselines' scores from commit to commit"),
-    ):
-        parser = commands.add_parser(name, help=summary, description=f"{summary.capitalize()}.")
+    def command(handler: Any, **texts: Any) -> argparse.ArgumentParser:
+        parser = add_command(commands, handler.__name__, **texts)
         parser.add_argument(
-            "names", nargs="*", metavar="NAME", help="experiments or files (default: the run's)"
+            "names",
+            nargs="*",
+            metavar="NAME",
+            help="the name or the file of an experiment (default: the experiments of the run)",
         )
         add_out(parser)
-        if handler is history:
-            parser.add_argument("--case", metavar="NAME", help="plot one case, not the mean of all")
-        else:
-            parser.add_argument(
-                "--force", action="store_true", help="take results older than their sources too"
-            )
-        if handler is accept:
-            parser.add_argument(
-                "--dry-run", action="store_true", help="show what would change, and write nothing"
-            )
         parser.set_defaults(handler=handler)
+        return parser
+
+    parser = command(
+        check,
+        summary="compare a run's scores with the baseline, to catch a regression",
+        description="Find out whether a change has made a method worse. The command compares the "
+        "scores of a finished run with the baseline, which holds the scores that you last "
+        "accepted. For a paper, it also compares the verdicts on the paper's claims.\n\n"
+        "The exit status is 1 if the run fails the check, so you can use this command in "
+        "continuous integration (CI). A score fails if it has fallen by more than the "
+        "experiment's `tolerance_db`, which is 0.1 dB by default.",
+        examples=["gatherbench check --out run"],
+    )
+    parser.add_argument(
+        "--force",
+        action="store_true",
+        help="check the results even if their code or data have changed since the run",
+    )
+
+    parser = command(
+        accept,
+        summary="save a run's scores as the new baseline",
+        description="Save the scores and verdicts of a finished run as the baseline, with which "
+        "`check` compares later runs. Use this command after the first run, and whenever a "
+        "change of score is intended. It writes `baseline.csv` beside the experiment's file. "
+        "Commit that file with your change.",
+        examples=["gatherbench accept --out run --dry-run", "gatherbench accept --out run"],
+    )
+    parser.add_argument(
+        "--force",
+        action="store_true",
+        help="accept the results even if their code or data have changed since the run",
+    )
+    parser.add_argument(
+        "--dry-run", action="store_true", help="show what would change, and write nothing"
+    )
+
+    parser = command(
+        history,
+        summary="plot how the baseline's scores have changed from commit to commit",
+        description="Plot each method's mean score at every git commit that changed the "
+        "baseline. Use the plot to see when a method got better or worse. It is written to "
+        "`figures/history.png` in the run's folder.",
+        examples=["gatherbench history --out run"],
+    )
+    parser.add_argument(
+        "--case",
+        metavar="NAME",
+        help="plot one case, to `figures/history-NAME.png`. A case is one dataset with one "
+        "pattern of missing traces and noise (default: the mean of all cases)",
+    )
 
 
 def _table_row(finding: "Finding") -> tuple[Any, ...]:
