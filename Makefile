@@ -50,5 +50,4 @@ bench: $(READY) .venv-pydrr/.installed .venv-pyseistr/.installed
 	$(BIN)/python benchmarks/write_page.py
 
 clean:
-	rm -rf results site .snakemake
-	find figures -mindepth 1 -maxdepth 1 ! -name gallery -exec rm -rf {} +
+	rm -rf results figures site .snakemake
