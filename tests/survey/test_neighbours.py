@@ -49,7 +49,7 @@ def test_neighbours_are_used_where_they_help_unless_the_gathers_are_named(filled
     plain = filled(truth)
     named = filled(truth, "--gather-by=shot")
     assert gb.snr(truth[DEAD], plain.data[DEAD]) > 10 > 2 > gb.snr(truth[DEAD], named.data[DEAD])
-    assert "with the neighbouring gathers" in plain.said and "Hidden traces" not in named.said
+    assert "with the neighbouring gathers" in plain.said and "Held-out traces" not in named.said
     np.testing.assert_array_equal(plain.data[~DEAD], truth[~DEAD].astype("f4"))
 
 

@@ -11,6 +11,7 @@ import pytest
 from gatherbench.cli.main import main
 from gatherbench.plotting.before_after import before_after_figure
 from gatherbench.survey.executors import cores
+from gatherbench.survey.picture import geometry_picture
 from gatherbench.survey.planning import make_plan
 from gatherbench.survey.request import Request
 from gatherbench.survey.run import prepare, run
@@ -99,7 +100,7 @@ LINE = survey(range(7))
 def test_dead_shots_with_blank_headers_are_made_in_their_places(interpolate, shots, names):
     written = interpolate(blanked(LINE, np.isin(LINE.shot, shots), names))
     assert_is(written, LINE)
-    assert f"{7 - len(shots)} shots, and lacks {len(shots)} more" in written.said
+    assert f"{7 - len(shots)} shots, with {len(shots)} more missing" in written.said
     assert "along order" not in written.said
 
 
@@ -197,11 +198,20 @@ def test_info_suggests_no_factor_where_there_is_something_to_fill(save, capsys, 
     assert "Try:" in said and "--factor" not in said
 
 
+def test_a_dead_shot_is_drawn_as_dead(save):
+    is_dead = LINE.shot == 3
+    path = save(LINE.data * ~is_dead[:, None], np.arange(len(is_dead)), **LINE.fields)
+    points = geometry_picture(make_plan(Request(path)), "").points
+    assert len(points["dead"]) == is_dead.sum()
+
+
 def test_the_picture_of_a_new_shot_has_its_own_offsets_and_amplitudes(save, plug_in, tmp_path):
     path = save(LINE.data, np.flatnonzero(LINE.shot != 3), **LINE.fields)
     output = tmp_path / "out.sgy"
     checkpoint = prepare(make_plan(Request(path, method=str(plug_in))), output)
     _, preview = run(checkpoint, output, lambda *work: cores.process_chunks(*work, cores=1))
-    assert preview.starts == [-60]
-    after = before_after_figure(preview, True, "").axes[1].images[0]
-    assert after.get_clim()[1] == pytest.approx(np.abs(after.get_array()).max(), rel=0.1)
+    assert preview.starts[1] == -60
+    panels = before_after_figure(preview, True, "").axes[:6]
+    before, after = np.reshape([ax.images[0] for ax in panels], (2, 3))
+    assert [image.get_array().any() for image in before] == [True, False, True]
+    assert after[1].get_clim()[1] == pytest.approx(np.abs(after[1].get_array()).max(), rel=0.1)

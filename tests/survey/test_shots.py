@@ -84,7 +84,7 @@ def test_dead_shots_receivers_and_traces_of_a_line_are_filled_and_each_kind_fore
 def test_a_shot_that_the_file_lacks_is_made_in_its_place(interpolate):
     absent = LINE.shot == 3
     written = interpolate(LINE, absent, rows=np.flatnonzero(~absent))
-    assert "6 shots, and lacks 1 more" in written.said and "1 whole shot" in written.said
+    assert "6 shots, with 1 more missing" in written.said and "1 whole shot" in written.said
     assert_same_geometry(written, LINE)
     assert gb.snr(LINE.data[absent], written.data[absent]) > 18
 

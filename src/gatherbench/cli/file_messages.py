@@ -89,10 +89,10 @@ def geometry_line(plan: SurveyPlan) -> str:
 def survey_line(shots: ShotLayout) -> str:
     """Describe the kind of survey that the headers show, and how its holes are filled."""
     kind = "a 2D line" if shots.is_line else "a 3D survey"
-    lacking = f", and lacks {shots.absent} more" if shots.absent else ""
+    missing = f", with {shots.absent} more missing" if shots.absent else ""
     return (
-        f"This is {kind} of {shots.count} shots{lacking}. Holes are filled at their own source and "
-        "receiver positions, with the neighbouring gathers."
+        f"This is {kind} of {shots.count} shots{missing}. Missing traces are filled at their own "
+        "source and receiver positions, with the neighbouring gathers."
     )
 
 

@@ -126,7 +126,7 @@ def say_neighbours(plan: SurveyPlan, test: tuple[float, float] | None) -> None:
         return
     alone_db, together_db = test
     scores = (
-        f"Hidden traces scored {alone_db:.1f} dB from one gather, and {together_db:.1f} with its "
+        f"Held-out traces scored {alone_db:.1f} dB from one gather, and {together_db:.1f} with its "
         "neighbours."
     )
     if plan.neighbours:

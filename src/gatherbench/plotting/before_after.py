@@ -1,6 +1,7 @@
-"""A user's gather before and after: a section along each axis, and an f-k spectrum."""
+"""A user's data before and after: one gather with its f-k spectrum, or some shots of a line."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -21,7 +22,7 @@ class Preview:
     """The few sections that the picture needs, so that they can come from another process."""
 
     sections: list[np.ndarray]
-    """For each axis, before and after: 2 × traces × samples."""
+    """For each axis, or for each of the ``shots``, before and after: 2 × traces × samples."""
     names: list[str]
     """The name of each axis."""
     starts: list[float]
@@ -33,6 +34,8 @@ class Preview:
     label: str
     removal: str = ""
     """What denoising took out, in words."""
+    shots: list[str] = field(default_factory=list)
+    """The label of each section, if the sections are shots of a line and not axes of a gather."""
 
     @property
     def changed(self) -> bool:
@@ -98,6 +101,20 @@ def preview_of(
     )
 
 
+def side_by_side(previews: Sequence[Preview]) -> Preview:
+    """The previews of some shots of a line as one. They must start at the same time."""
+    return Preview(
+        sections=[preview.sections[0] for preview in previews],
+        names=[preview.names[0] for preview in previews],
+        starts=[preview.starts[0] for preview in previews],
+        steps=[preview.steps[0] for preview in previews],
+        dt=previews[0].dt,
+        start_time=previews[0].start_time,
+        label="",
+        shots=[preview.label for preview in previews],
+    )
+
+
 def _best_line(mask: np.ndarray, shown: np.ndarray, axis: int) -> tuple[int | slice, ...]:
     """The index of the line along an axis that best shows live and filled traces side by side."""
     live = (mask & shown).sum(axis)
@@ -129,6 +146,8 @@ def before_after_figure(preview: Preview, fill: bool, source: str) -> "Figure":
     # Matplotlib takes a second to load, and most runs draw nothing.
     from gatherbench.plotting import panels
 
+    if preview.shots:
+        return _shots_figure(preview, source)
     has_spectra = len(preview.sections) == 1 or not fill
     titles = ["Before", "After"] if fill else ["Before", "After", "Removed"]
     rows = len(preview.sections)
@@ -171,11 +190,50 @@ def before_after_figure(preview: Preview, fill: bool, source: str) -> "Figure":
     return figure
 
 
+def _shots_figure(preview: Preview, source: str) -> "Figure":
+    """Some shots of a line side by side: before in the upper row, and after in the lower."""
+    from gatherbench.plotting import panels
+
+    figure, axes = panels.page(2, len(preview.shots), panel=(2.85, 3.0))
+    # A missing shot has no amplitudes before, so the filled shots set the gain and the clip.
+    gains = _gains([after for _, after in preview.sections], preview.dt)
+    pairs = [pair * gain.factors for pair, gain in zip(preview.sections, gains, strict=True)]
+    clip = panels.clip_of(*(after for _, after in pairs), percentile=99)
+    for column, pair in enumerate(pairs):
+        for ax, section in zip(axes[:, column], pair, strict=True):
+            image = panels.section(
+                ax,
+                section,
+                preview.dt,
+                preview.steps[column],
+                clip,
+                start_time=preview.start_time,
+                start=preview.starts[column],
+                label=panels.axis_label(preview.names[column]),
+            )
+            ax.locator_params(axis="x", nbins=5)
+    panels.colour_bar(image, list(axes.flat), "Amplitude")
+    titles = [f"{when}: {shot}" for when in ("Before", "After") for shot in preview.shots]
+    panels.title_panels(axes.flat, [panels.wrapped(title, 2.3, font_size=9) for title in titles])
+    note = source
+    if gains[0].name:
+        note += f". Display gain: an {gains[0].name}, the same before and after."
+    panels.stamp(figure, note)
+    return figure
+
+
 def _reference_sections(preview: Preview) -> list[np.ndarray]:
-    """The sections that set the gain and the clip: those before, unless they are all empty."""
-    if any(before.any() for before, _ in preview.sections):
-        return [before for before, _ in preview.sections]
-    return [after for _, after in preview.sections]
+    """The sections that set the gain and the clip: those before, unless empty or mostly noise.
+
+    A gain that is set by loud noise, such as ground roll, would hide the signal that is left.
+    """
+    before = [pair[0] for pair in preview.sections]
+    after = [pair[1] for pair in preview.sections]
+    energy_before = sum(np.square(section, dtype=float).sum() for section in before)
+    energy_after = sum(np.square(section, dtype=float).sum() for section in after)
+    if not energy_before or 0 < energy_after < energy_before / 2:
+        return after
+    return before
 
 
 def _gains(sections: list[np.ndarray], dt: float) -> list[DisplayGain]:

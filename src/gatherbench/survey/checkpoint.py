@@ -167,10 +167,10 @@ class Checkpoint:
                     yield first + done, file.read(min(step, count - done) * stride)
 
     def preview(self) -> Preview | None:
-        """The preview of an assessed gather: of one that changed, if any did."""
+        """The preview of an assessed gather: of a filled shot, or else of one that changed."""
         paths = [self._preview_file(chunk) for chunk in self.plan.assessed]
         previews = [Preview.load(path) for path in paths if path.exists()]
-        return max(previews, key=lambda preview: preview.changed, default=None)
+        return max(previews, key=lambda each: (len(each.shots), each.changed), default=None)
 
 
 def _as_json(value: object) -> object:

@@ -31,7 +31,7 @@ def geometry_picture(plan: SurveyPlan, title: str) -> GeometryPicture:
     index = plan.index
     axes = plan.geometry.axes
     typical = plan.bin_gather(plan.typical)
-    title += ". The section's traces are drawn less their bias"
+    title += ". The section is drawn with each trace's DC bias removed"
     if len(axes) == 1:
         chosen = _drawn_gathers(plan)
         if len(chosen) < len(index):
@@ -99,6 +99,8 @@ def _states(plan: SurveyPlan, gather: BinnedGather) -> dict[str, np.ndarray]:
         for batch in source.batches(np.flatnonzero(recorded)):
             seismic[batch] = ~source.headers(outputs.trace[batch]).coded_auxiliary
     live = np.isin(outputs.trace, gather.inputs.trace)
+    if gather.is_dead:
+        live[:] = False  # Its inputs are dead traces, which only lend their headers.
     bad = np.isin(outputs.trace, _bad_traces(plan, gather))
     outside = outputs.node < 0 if gather.outside else np.zeros(len(outputs), bool)
     states = {

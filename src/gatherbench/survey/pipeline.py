@@ -80,11 +80,13 @@ def process_gather(
     target: Target,
     report: bool,
     from_survey: FilledHoles | None = None,
+    draw: bool = False,
 ) -> ProcessedGather:
     """Fill or denoise a gather, and encode its output traces.
 
-    ``report`` asks for the preview, the method's diagnostics and a predicted SNR. ``from_survey``
-    has the traces that were filled from the shots around it. All else is solved on its grid.
+    ``report`` asks for the preview, the method's diagnostics and a predicted SNR, and ``draw`` for
+    the preview alone. ``from_survey`` has the traces that were filled from the shots around the
+    gather. All else is solved on its grid.
     """
     plan = solver.plan
     request = plan.request
@@ -117,13 +119,15 @@ def process_gather(
     if gridded:
         result = _solve_on_grid(solver, gather, gridded, traces, wanted, summary, report)
         changed |= wanted
-        if report:
+        if report or draw:
             preview = _preview_of_result(plan, gather, gridded, result)
     else:
         _leave_dead(gather, traces, changed, summary)
-    if report and from_survey is not None and from_survey.outputs.size:
-        preview = _preview_of_outputs(plan, gather, traces)
-        summary.choices = [(gather.label, from_survey.diagnostics, None)]
+    if from_survey is not None and from_survey.outputs.size:
+        if report or draw:
+            preview = _preview_of_outputs(plan, gather, traces)
+        if report:
+            summary.choices = [(gather.label, from_survey.diagnostics, None)]
 
     traces.headers.mark_interpolated(changed & ~traces.live)
     summary.renumbered = _renumber(plan, gather, traces.headers, target)
