@@ -37,7 +37,7 @@ def is_always_listed(method: str) -> bool:
 
 
 def field_parts() -> dict[str, set[str]]:
-    """The cases of each part of the field benchmark, by the part's title."""
+    """The cases of each part of the track, by the part's title."""
     summary = baseline("field").summary
     return dict(parts(summary["cases"], summary["comparisons"]))
 

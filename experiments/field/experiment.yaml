@@ -119,7 +119,8 @@ methods:
   # These two call programs that you have installed, and take their settings from the data.
   - peers/run_madagascar.py
   - peers/run_seismiclab.py
-  # It cannot predict hidden traces, so it estimates the noise level instead.
+  - {method: peers/run_seismiclab.py, label: seismiclab-mssa, parameters: {algorithm: mssa}}
+  # It cannot predict held-out traces, so it estimates the noise level instead.
   - &bm3d
     method: peers/run_bm3d.py
     opt_in: BM3D's licence allows non-commercial use only.
@@ -171,10 +172,10 @@ comparisons:
     noise: [0 dB, 10 dB]
     methods: [auto, kriging, pocs, mwni, iddd, curvelet, bm3d, bm3d-best, madagascar, seismiclab]
     ranked: false
-  - title: The deep prior
+  - title: The slowest methods
     datasets: [oz10, oz33, masw, penobscot]
     sampling: random50
-    methods: deep-prior
+    methods: [deep-prior, seismiclab-mssa]
   # The best of these is a record's practical ceiling.
   - title: Isolated missing traces
     datasets: *lines

@@ -28,25 +28,17 @@ methods:
   - auto
   - kriging
   # These take the survey as a volume.
-  - method: msar
-    opt_in: It has no stored scores on this track.
-  - method: msar-spectrum
-    opt_in: It has no stored scores on this track.
+  - msar
+  - msar-spectrum
   - fourier-regularization
-  - method: cone-filter
-    opt_in: It has no stored scores on this track.
+  - cone-filter
   - mwni
   - pocs
   - alft
-  - method: rank-reduction
-    opt_in: It has no stored scores on this track.
-  - method: wavelet
-    opt_in: It has no stored scores on this track.
+  - rank-reduction
+  - wavelet
   - {method: mwni, label: mwni-dealiased, parameters: {dealias: true}}
-  - method: alft
-    label: alft-dealiased
-    parameters: {dealias: true}
-    opt_in: It has no stored scores on this track.
+  - {method: alft, label: alft-dealiased, parameters: {dealias: true}}
   # These fill one line at a time, in the direction that predicts held-out traces best.
   - &by-lines
     method: linear
@@ -58,9 +50,7 @@ methods:
   - {<<: *by-lines, method: ../field/peers/run_madagascar.py, label: madagascar}
   - {<<: *by-lines, method: ../field/peers/run_seismiclab.py, label: seismiclab}
   - {<<: *by-lines, method: ../field/peers/run_pyseistr.py, label: pyseistr}
-  - <<: *by-lines
-    method: ../field/peers/run_pylops.py
-    label: pylops-fk
+  - {<<: *by-lines, method: ../field/peers/run_pylops.py, label: pylops-fk}
   - <<: *by-lines
     method: ../field/peers/run_pydrr.py
     label: pydrr

@@ -31,33 +31,24 @@ methods:
   - kriging
   - iddd
   - ufki
-  - method: msar
-    opt_in: It has no stored scores on this track.
-  - method: msar-spectrum
-    opt_in: It has no stored scores on this track.
+  - msar
+  - msar-spectrum
   - fourier-regularization
-  - method: cone-filter
-    opt_in: It has no stored scores on this track.
+  - cone-filter
   - fk-dip-filter
   - sinc
   - mwni
   - spitz
   - pocs
   - alft
-  - method: rank-reduction
-    opt_in: It has no stored scores on this track.
-  - method: radon
-    opt_in: It has no stored scores on this track.
-  - method: wavelet
-    opt_in: It has no stored scores on this track.
+  - rank-reduction
+  - radon
+  - wavelet
   - plane-wave
   - {method: curvelet, parameters: {backend: udct}}
   - {method: masked-curvelet, parameters: {backend: udct}}
   - {method: mwni, label: mwni-dealiased, parameters: {dealias: true}}
-  - method: alft
-    label: alft-dealiased
-    parameters: {dealias: true}
-    opt_in: It has no stored scores on this track.
+  - {method: alft, label: alft-dealiased, parameters: {dealias: true}}
   # These show what balancing alone is worth.
   - {method: linear, label: linear-balanced, balance: true}
   - {method: plane-wave, label: plane-wave-balanced, balance: true}

@@ -62,26 +62,17 @@ methods:
   - auto
   - kriging
   # These take the survey as a volume.
-  - method: msar
-    opt_in: It has no stored scores on this track.
-  - method: msar-spectrum
-    opt_in: It has no stored scores on this track.
+  - msar
+  - msar-spectrum
   - fourier-regularization
-  - method: cone-filter
-    opt_in: It has no stored scores on this track.
+  - cone-filter
   - mwni
   - pocs
-  - method: alft
-    opt_in: It has no stored scores on this track.
-  - method: rank-reduction
-    opt_in: It has no stored scores on this track.
-  - method: wavelet
-    opt_in: It has no stored scores on this track.
+  - alft
+  - rank-reduction
+  - wavelet
   - {method: mwni, label: mwni-dealiased, parameters: {dealias: true}}
-  - method: alft
-    label: alft-dealiased
-    parameters: {dealias: true}
-    opt_in: It has no stored scores on this track.
+  - {method: alft, label: alft-dealiased, parameters: {dealias: true}}
   # These fill one line at a time, in the direction that predicts held-out traces best.
   - &by-lines
     method: linear
@@ -96,15 +87,11 @@ methods:
     also_against_truth: true
   - {<<: *by-lines, method: ../field/peers/run_seismiclab.py, label: seismiclab}
   - {<<: *by-lines, method: ../field/peers/run_pyseistr.py, label: pyseistr}
-  - <<: *by-lines
-    method: ../field/peers/run_pylops.py
-    label: pylops-fk
-    opt_in: It has no stored scores on this track.
+  - {<<: *by-lines, method: ../field/peers/run_pylops.py, label: pylops-fk}
   - <<: *by-lines
     method: ../field/peers/run_pydrr.py
     label: pydrr
     parameters: {window: [24, 128], overlap: 0.2}
-    opt_in: It has no stored scores on this track.
   # The strongest of the outside packages also takes the survey as a volume.
   - {method: ../field/peers/run_madagascar.py, label: madagascar-3d, balance: true}
 
