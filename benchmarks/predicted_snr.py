@@ -1,4 +1,4 @@
-"""How well `assess` predicts the errors of `auto` on the cases of the field benchmark.
+"""How well `assess` predicts the errors of `auto` on the track Lines and volumes.
 
 Usage: python benchmarks/predicted_snr.py RUN, where RUN is the folder of `reproduce field`.
 """

@@ -3,7 +3,7 @@
 Usage: python benchmarks/workflow_time.py [--savings | --field [--cores N]]
 
 With --savings, only the second table is made, which is much quicker. No field data are used.
-With --field, it times only a study that extends the field benchmark, and so needs those data.
+With --field, it times only a study that extends the track `field`, and so needs its data.
 """
 
 import argparse

@@ -1,6 +1,6 @@
-# What CI runs of the field benchmark: a record of each format, with no peer and no network.
+# What CI runs of Lines and volumes: a record of each format, with no peer and no network.
 version: 2
-title: A slice of the field benchmark
+title: A slice of Lines and volumes
 extends: field
 on_request: true
 methods: [auto, plane-wave, pocs, spitz, linear]

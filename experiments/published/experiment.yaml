@@ -1,5 +1,5 @@
 # Tests from papers whose data are public, each under the paper's own measure. The first three take
-# their datasets and their patterns from the field benchmark.
+# their datasets and their patterns from the track Lines and volumes.
 version: 3
 title: Published tests
 extends: field

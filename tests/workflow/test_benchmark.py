@@ -1,4 +1,4 @@
-"""The field benchmark, and studies that extend a benchmark."""
+"""The benchmark's tracks, and studies that extend them."""
 
 import json
 import runpy

@@ -50,7 +50,7 @@ _FEWEST_SPOTS = 2
 _MOST_SPOTS = 6
 """A survey with many holes is tested at this many places, which bounds the time."""
 _SPOT_TRACES = 5
-"""The number of hidden traces that are scored at each of a survey's test places."""
+"""The number of held-out traces that are scored at each of a survey's test places."""
 _SPOT_RANK = 30
 """A test place is the live trace of this rank in distance from a real hole. It then has a similar
 offset, but is clear of the hole."""
@@ -63,7 +63,7 @@ class SurveyHoldout(NamedTuple):
 
     hidden: np.ndarray
     scored: np.ndarray
-    """The few hidden traces whose error is measured."""
+    """The few held-out traces whose error is measured."""
 
 
 class ValidationSplit(NamedTuple):
@@ -156,7 +156,7 @@ def hide_across_gathers(mask: np.ndarray, holes: np.ndarray) -> np.ndarray:
     """True on live traces to hide in a line of gathers. All arrays are (gather, trace).
 
     Every few columns take the pattern of a real hole's column. So a channel that is dead in every
-    gather is tested by hiding another channel in every gather.
+    gather is tested by holding out another channel in every gather.
     """
     hidden = np.zeros_like(mask)
     _, columns_of_holes = np.nonzero(holes)
@@ -236,7 +236,7 @@ def _singles(mask: np.ndarray, share: float) -> np.ndarray:
 
 
 def _in_a_few_blocks(hidden: np.ndarray) -> np.ndarray:
-    """The hidden traces of a few evenly spread blocks. Only windows that hold one are run."""
+    """The held-out traces of a few evenly spread blocks. Only windows that hold one are run."""
     side = round(_BLOCK_TRACES ** (1 / min(hidden.ndim, 2)))
     tiling = Windows(hidden.shape, (side,) * hidden.ndim, (0,))
     blocks = [block for block in tiling if hidden[block].any()]

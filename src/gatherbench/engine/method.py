@@ -114,7 +114,7 @@ class Method:
     pattern_skip_reason: Callable[[np.ndarray], str | None] = lambda mask: None
     """Why it cannot take this mask's sampling pattern, or None when it can."""
     candidates: Callable[[Problem, Any], Sequence[Candidate]] | None = None
-    """Offers defaults from the whole gather. If it offers several, hidden traces decide."""
+    """Offers defaults from the whole gather. If it offers several, held-out traces decide."""
     cuts_own_windows: bool = False
     """``run`` gets the whole gather and uses ``Windows`` itself, to work on many at once."""
     hooks: Hooks = field(default_factory=Hooks)

@@ -17,7 +17,7 @@ from gatherbench.runtime.parallel import thread_count
 _SILENCE = 1e-7
 """A window quieter than this is left as it is: its energy would underflow in single precision."""
 _GOOD_ENOUGH_MISFIT = 0.1
-"""The first candidate to predict the hidden traces to 20 dB is taken, with no more tried."""
+"""The first candidate to predict the held-out traces to 20 dB is taken, with no more tried."""
 _FEWEST_TRACES_TO_HIDE_FROM = 8
 """With fewer live traces, a trial would hide too few of them to tell the candidates apart."""
 _LARGE_GATHER = 2**18
@@ -77,7 +77,7 @@ def _choose_defaults(method: Method, problem: Problem, parameters: Parameters) -
 def _best_on_hidden_traces(
     method: Method, problem: Problem, parameters: Parameters, candidates: list[Candidate]
 ) -> Candidate:
-    """The candidate that best predicts some hidden traces, or the first that is good enough."""
+    """The candidate that best predicts some held-out traces, or the first that is good enough."""
     known, hidden, step = validation_split(method, problem)
     if problem.data.size > _LARGE_GATHER:
         times = _energetic_times(known.data[hidden])

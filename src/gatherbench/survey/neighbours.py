@@ -30,18 +30,18 @@ _TEST_TRACES = 48
 _TEST_SAMPLES = 256
 """The samples of each trace in the test, which bound its time too."""
 _FEWEST_HIDDEN = 4
-"""With fewer hidden traces, chance would decide the test."""
+"""With fewer held-out traces, chance would decide the test."""
 
 
 class NeighbourTest(NamedTuple):
-    """The SNR of some hidden traces in dB, when they are filled in each of the two ways."""
+    """The SNR of some held-out traces in dB, when they are filled in each of the two ways."""
 
     alone: float
     together: float
 
 
 class _Energies(NamedTuple):
-    """The energy of some hidden traces, and of their errors when they are filled in each way."""
+    """The energy of some held-out traces, and of their errors when they are filled in each way."""
 
     signal: float
     error_alone: float

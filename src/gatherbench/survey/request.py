@@ -14,7 +14,7 @@ Value = TypeVar("Value")
 
 @dataclass(frozen=True)
 class Gridding:
-    """The geometry options, which docs/files.md describes. None leaves it to the headers."""
+    """The geometry options, which docs/geometry.md describes. None leaves it to the headers."""
 
     gather_by: tuple[str, ...] | None = None
     axes: tuple[str, ...] | None = None

@@ -251,7 +251,7 @@ class MethodRunner:
         method = self._method
         if not method.interpolates:
             raise InputError(
-                f"{method.name} cannot predict hidden traces. Use tune: seeds with noise."
+                f"{method.name} cannot predict held-out traces. Use tune: seeds with noise."
             )
         total = 0.0
         for problem in self._problems(entry):

@@ -109,7 +109,7 @@ def _solve_on_grid(
 
 METHOD = Method(
     name="auto",
-    summary="Kriging at several scales; on volumes, blended with Fourier methods by hidden traces.",
+    summary="Kriging at several scales. On volumes, it is blended with Fourier methods.",
     run=run,
     parameters=AutoParameters,
     max_space_axes=4,

@@ -54,7 +54,7 @@ class AccumulationParameters(PaperParameters):
     """The first limit, as a share of the last. Unset, 0.1, or 1 if sampling makes no replica."""
     end_limit: Limits | None = None
     """Each axis's last wavenumber limit, as a share of its Nyquist. Unset, the input's Nyquist, or
-    on a sparse survey above 3D those that best predict hidden traces."""
+    on a sparse survey above 3D those that best predict held-out traces."""
     limit_growth: Share = 0.6
     """The share of the iterations over which the limits grow from the first to the last."""
     padding: Annotated[float, Field(ge=1)] | None = None
