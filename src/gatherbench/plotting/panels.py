@@ -27,8 +27,11 @@ FK_RANGE_DB = 45
 """The f-k panels show amplitudes down to this far below their peak."""
 FK_STYLE: dict[str, Any] = {"cmap": "magma_r", "vmin": -FK_RANGE_DB, "vmax": 0}
 """The colours of an f-k panel in dB."""
-_PANEL_PIXELS = 450
-"""About the size of a saved panel. A larger section is smoothed, or its picture would alias."""
+_PANEL_HEIGHT = 450
+"""About the height of a saved panel in pixels. More samples are smoothed, or they would alias."""
+_PANEL_WIDTH = 200
+"""About the width of the narrowest saved panel in pixels. More traces are smoothed, or some of
+them would fall between the pixels and look like gaps."""
 _PLAIN_POWERS = range(-1, 3)
 """Amplitudes of these powers of ten are short enough to be written in full on an axis."""
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -109,6 +112,7 @@ def section(
     unit = units_for(dt).seconds
     top = (start_time - dt / 2) / unit
     bottom = (start_time + (samples - 0.5) * dt) / unit
+    fits_the_panel = traces <= _PANEL_WIDTH and samples <= _PANEL_HEIGHT
     _label_section(ax, dt, dx, label)
     return ax.imshow(
         data.T,
@@ -117,7 +121,7 @@ def section(
         vmax=clip,
         aspect="auto",
         extent=(left, right, bottom, top),
-        interpolation="nearest" if max(data.shape) <= _PANEL_PIXELS else "auto",
+        interpolation="nearest" if fits_the_panel else "auto",
     )
 
 
