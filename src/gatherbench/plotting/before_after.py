@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -165,16 +165,7 @@ def before_after_figure(preview: Preview, fill: bool, source: str) -> "Figure":
         drawn.append([before, after] if fill else [before, after, before - after])
 
     for row, sections in enumerate(drawn):
-        panels.section_panels(
-            axes[row],
-            sections,
-            preview.dt,
-            preview.steps[row],
-            clip,
-            start_time=preview.start_time,
-            start=preview.starts[row],
-            label=panels.axis_label(preview.names[row]),
-        )
+        panels.section_panels(axes[row], sections, clip=clip, **_placement(preview, row))
     if has_spectra:
         longest = max(drawn, key=lambda sections: len(sections[0]))
         panels.fk_panels(axes[-1], longest, preview.dt, 1)
@@ -201,16 +192,7 @@ def _shots_figure(preview: Preview, source: str) -> "Figure":
     clip = panels.clip_of(*(after for _, after in pairs), percentile=99)
     for column, pair in enumerate(pairs):
         for ax, section in zip(axes[:, column], pair, strict=True):
-            image = panels.section(
-                ax,
-                section,
-                preview.dt,
-                preview.steps[column],
-                clip,
-                start_time=preview.start_time,
-                start=preview.starts[column],
-                label=panels.axis_label(preview.names[column]),
-            )
+            image = panels.section(ax, section, clip=clip, **_placement(preview, column))
             ax.locator_params(axis="x", nbins=5)
     panels.colour_bar(image, list(axes.flat), "Amplitude")
     titles = [f"{when}: {shot}" for when in ("Before", "After") for shot in preview.shots]
@@ -220,6 +202,19 @@ def _shots_figure(preview: Preview, source: str) -> "Figure":
         note += f". Display gain: an {gains[0].name}, the same before and after."
     panels.stamp(figure, note)
     return figure
+
+
+def _placement(preview: Preview, section: int) -> dict[str, Any]:
+    """The arguments that place one of the preview's sections on its axes, and label them."""
+    from gatherbench.plotting.panels import axis_label
+
+    return {
+        "dt": preview.dt,
+        "dx": preview.steps[section],
+        "start_time": preview.start_time,
+        "start": preview.starts[section],
+        "label": axis_label(preview.names[section]),
+    }
 
 
 def _reference_sections(preview: Preview) -> list[np.ndarray]:
