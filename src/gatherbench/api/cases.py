@@ -29,7 +29,13 @@ from gatherbench.workflow.steps.sample import keeps_live, observe
 
 @dataclass(frozen=True, eq=False)
 class BenchmarkCase:
-    """One case at one seed: what a method is given, and what its result is scored against.
+    """One test problem from a benchmark: the input for a method, and the truth to score it against.
+
+    A case is one dataset with one sampling pattern and one noise setting. A case with random parts
+    is repeated with several seeds, and this object holds one repeat.
+
+    Call ``snr(result)`` to score a result as the benchmark does. The attribute ``geometry`` holds
+    ``dt``, ``dx`` and the other geometry arguments, as a dictionary to pass to `reconstruct`.
 
     Examples
     --------
@@ -40,41 +46,49 @@ class BenchmarkCase:
     """
 
     name: str
-    """The case's name in the scores, such as ``"oz33.missing70"``."""
+    """The name of the case in the table of scores, such as ``"oz33.missing70"``."""
     seed: int
-    """Which of the case's repeats this is."""
+    """The number of this repeat of the case, counted from 0."""
     truth: np.ndarray = field(repr=False)
-    """One to four space axes, then time. A method must not see it."""
+    """The true gather, with one to four space axes and then time. A method must not see it."""
     input: np.ndarray = field(repr=False)
-    """The truth with the case's noise, and with zeros on the missing traces."""
+    """The gather to give to a method. It is the truth with the case's noise added, and with zeros
+    on the missing traces."""
     mask: np.ndarray = field(repr=False)
-    """True on the live traces of the input."""
+    """True for each live trace of the input."""
     scored: np.ndarray = field(repr=False)
-    """True on the traces that count: the missing ones whose truth is known, or else all known."""
+    """True for each trace that counts in the score. These are the missing traces whose truth is
+    known. If there are none, every trace whose truth is known counts."""
     dt: float
     """The sample interval in seconds."""
     dx: tuple[float, ...]
     """The trace spacing on each space axis."""
     positions: np.ndarray | None = field(repr=False)
-    """Where each trace really lies, in the units of ``dx``. It is None on the grid."""
+    """The true position of each trace, in the unit of ``dx``. It is None if the traces lie on the
+    regular grid."""
     axes: tuple[str, ...] | None
-    """The names of the space axes, if they are known."""
+    """The names of the space axes, or None if they are unknown."""
     origin: tuple[float, ...] | None
-    """The coordinates of the first node, if they are known."""
+    """The coordinates of the first grid node, or None if they are unknown."""
     sources: np.ndarray | None = field(repr=False)
-    """For a survey, whose data are (shot, receiver, time), each shot's x and y. Otherwise None."""
+    """The x and y of each shot, if the data are a survey of shape (shot, receiver, time). Otherwise
+    it is None."""
     receivers: np.ndarray | None = field(repr=False)
-    """For a survey, the receivers' x and y, with a first axis of shots if the spread moves."""
+    """The x and y of each receiver, if the data are a survey. If the spread moves, the array has an
+    extra first axis for the shots."""
     keep_live: bool
-    """Whether the live traces are to be kept. If not, they are to be denoised."""
+    """True if a method should leave the live traces unchanged, and false if it should denoise
+    them."""
     separate_gathers: bool
-    """Whether the first axis counts gathers, which a method gets one at a time."""
+    """True if the first axis counts separate gathers, which a method should process one at a
+    time."""
     dataset: str
     """The name of the case's dataset."""
     survey: str
-    """The dataset's survey. Each survey counts once in a leaderboard's mean."""
+    """The survey that the dataset comes from. Each survey has the same weight in a leaderboard's
+    mean."""
     ranked: bool
-    """Whether the case counts in the leaderboard."""
+    """True if the case counts in the leaderboard."""
     _record: Record = field(repr=False)
 
     @property
@@ -106,27 +120,29 @@ class BenchmarkCase:
 def benchmark_cases(
     study: str | os.PathLike[str] | Mapping[str, Any] = "field",
 ) -> Iterator[BenchmarkCase]:
-    """Go through the cases of a benchmark or a study, one seed at a time.
+    """Get the test problems of a benchmark or a study as arrays, to use in your own loop.
 
-    The arrays are exactly those of a run of `compare`. Each case is made when it is asked for, no
-    method is run, and no run's folder is written.
+    A study lists the datasets, sampling patterns and noise on which methods are compared. Each
+    combination is called a case. The arrays are exactly those that `compare` would use. Each case
+    is built only when the loop reaches it. The function runs no method, and writes no results.
 
     Parameters
     ----------
     study : str, path-like or dict, default "field"
-        The name of a bundled experiment, a study's file, or a dictionary as `compare` takes it,
-        which needs no ``methods`` here.
+        The name of an experiment that comes with gatherbench, the path of a study file, or a
+        dictionary like the one that `compare` takes. The dictionary does not need ``methods``.
 
     Returns
     -------
     iterator of BenchmarkCase
-        Dataset by dataset. Each has its ``name``, ``truth``, ``input``, ``mask`` and ``geometry``,
-        and ``snr(result)`` scores a result as the benchmark does.
+        One item for each case and seed, in the order of the datasets. Each item has a ``name``,
+        ``truth``, ``input``, ``mask`` and ``geometry``. Its ``snr(result)`` scores a result as the
+        benchmark does.
 
     Raises
     ------
     InputError
-        If the study has a mistake, or needs public records that have not been fetched.
+        If the study has a mistake, or needs public data files that have not been downloaded.
 
     Examples
     --------

@@ -19,28 +19,33 @@ class MethodInfo:
     """
 
     name: str
-    """The name by which `reconstruct`, `denoise` and a study choose the method."""
+    """The name that selects the method in `reconstruct`, in `denoise` and in a study."""
     summary: str
     """What the method does, in one sentence."""
     parameters: dict[str, Any]
-    """Each parameter's default: None if it is chosen from the data, and ``...`` if required."""
+    """The default of each parameter, by name. None means that the parameter is unset, which usually
+    lets the method choose it from the data. ``...`` means that it is required."""
     descriptions: dict[str, str]
-    """What each parameter means."""
+    """The meaning of each parameter, by name."""
     abilities: list[str]
-    """Any of "fills", "denoises", "off-grid", "needs offsets", "decimation only", "trainable"."""
+    """What the method can do and what it needs. The possible entries are "fills", "denoises",
+    "off-grid", "needs offsets", "decimation only" and "trainable"."""
     max_dimensions: int
-    """The most axes that its data may have, time included."""
+    """The largest number of axes that the data may have, including time."""
     citations: list[str]
     """The references to cite for the method."""
 
 
 def methods() -> dict[str, MethodInfo]:
-    """Describe the built-in methods and the installed plug-ins.
+    """List the available methods, with their parameters, abilities and references.
+
+    The list has the built-in methods, and the plug-in methods that other installed packages
+    provide.
 
     Returns
     -------
     dict of str to MethodInfo
-        Each method's description, by its name.
+        The description of each method, with the method's name as the key.
 
     Examples
     --------

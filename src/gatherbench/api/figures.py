@@ -29,37 +29,41 @@ def plot(
     dx: Spacing = 1.0,
     data: ArrayLike | None = None,
 ) -> Figure:
-    """Draw the truth, the input and some results side by side, as a study draws each case.
+    """Draw the true gather, the input and one or more results side by side.
 
-    Under each are its difference from the truth, at the same clip, and its f-k spectrum.
+    Under each result are its difference from the truth, at the same clip level, and its f-k
+    spectrum. A study draws the same figure for its cases.
 
     Parameters
     ----------
     truth : array_like
-        One to four space axes, then time. Above 2D, one line near the middle is shown. Samples
-        that are masked, or NaN in a labelled array, are drawn as zeros and are not scored.
+        The true gather, with one to four space axes and then time. For a volume, the figure shows
+        one line near the middle. Masked samples, and NaN in an xarray or pandas object, are drawn
+        as zeros and are not scored.
     results : mapping of str to array_like
-        The results by their titles. Each has the truth's shape, or is matched to it by its labels
-        as in `snr`. A result's masked samples are drawn and scored as zeros, with a warning.
+        The results to draw, with their titles as the keys. Each must have the shape of ``truth``,
+        or labels that match it as in `snr`. Masked samples in a result are drawn and scored as
+        zeros, with a warning.
     mask : array_like of bool, optional
-        True for the traces that the methods were given. The SNR is that of the others, if any.
+        True for each live trace that the methods were given. The SNR in the figure is measured on
+        the missing traces, or on all traces if none is missing.
     dt : float
-        The sample interval in seconds. It must be given, unless the truth has it.
+        The sample interval in seconds. It is required unless ``truth`` carries its own.
     dx : float or sequence of float, default 1.0
-        The trace spacing in metres. With 1, the axes count traces.
+        The trace spacing in metres. With the default of 1, distances are shown in traces.
     data : array_like, optional
-        The input, if it had noise. Left out, it is the truth's live traces. Its masked traces
-        are missing.
+        The input that the methods were given. Pass it if the input had noise. Its masked traces
+        count as missing. By default, the input is drawn as the live traces of ``truth``.
 
     Returns
     -------
     matplotlib.figure.Figure
-        7.2 inches wide. Its ``savefig`` writes a PDF or a PNG.
+        The figure, which is 7.2 inches wide. Call its ``savefig`` to write a PDF or PNG file.
 
     Raises
     ------
     InputError
-        If the shapes or the labels differ, or an array is not finite.
+        If the shapes or the labels differ, or an array holds NaN or infinity.
 
     Examples
     --------

@@ -10,25 +10,26 @@ from gatherbench.evaluation import metrics
 
 
 def snr(reference: ArrayLike, estimate: ArrayLike) -> float:
-    """The signal-to-noise ratio of an estimate, in dB.
+    """Compute the signal-to-noise ratio (SNR) of an estimate, in dB.
 
-    This is ``10 log10(‖reference‖² / ‖reference − estimate‖²)``. To score an interpolation, pass
-    the missing traces alone: with the live ones, the score grows with the number that were kept.
+    The SNR is ``10 log10(‖reference‖² / ‖reference − estimate‖²)``, so a higher value is better. To
+    score an interpolation, pass only the traces that were missing. If you include the live traces,
+    the score rises with their number, because they have no error.
 
     Parameters
     ----------
     reference : array_like, masked array, Gather, xarray.DataArray or pandas object
-        The true samples. Masked samples are left out, as are a labelled array's NaN and a
-        gather's dead traces.
+        The true samples. The SNR ignores masked samples, NaN in an xarray or pandas object, and the
+        dead traces of a `Gather`.
     estimate : array_like, masked array, Gather, xarray.DataArray or pandas object
-        Of the same shape. Two labelled arrays are matched by their dimensions' names and their
-        coordinates, and two gathers by their headers. Samples that only the estimate masks are
-        left out too, with a warning.
+        The samples to score, with the same shape as ``reference``. Two xarray or pandas objects are
+        matched by their dimension names and coordinates. Two gathers are matched by their headers.
+        Samples that are masked only in the estimate are ignored too, with a warning.
 
     Returns
     -------
     float
-        0 for an estimate of zeros, and infinite for an exact one.
+        The SNR in dB. It is 0 if the estimate is all zeros, and infinite if the estimate is exact.
 
     Raises
     ------

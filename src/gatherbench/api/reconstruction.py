@@ -64,66 +64,76 @@ def reconstruct(
     progress: bool | None = None,
     **parameters: Any,
 ) -> Any:
-    """Fill the missing traces of a gather.
+    """Interpolate the missing traces of a gather.
 
-    Where the live traces are muted, the new ones are muted too. It warns if ``dt`` looks like
-    milliseconds or the first axis like time, and refuses a mask that looks inverted.
+    Where the live traces are muted, the filled traces are muted too. The function warns if ``dt``
+    looks like milliseconds, or if the first axis looks like time. It raises an error if the mask
+    looks inverted.
 
-    If ``data`` and another argument are both labelled arrays, they are matched by their
-    dimensions' names and their coordinates. Where ``mask`` is itself masked, the trace is missing.
+    A labelled array is one with named dimensions or coordinates, such as an xarray DataArray. If
+    ``data`` and another argument are both labelled, they are matched by those labels. If ``mask``
+    is itself a masked array, its masked entries count as missing traces.
 
     Parameters
     ----------
     data : array_like, masked array, Gather or xarray.DataArray
-        One to four space axes, then time. What a missing trace holds is ignored. A masked
-        array's masked traces are missing, as are a gather's dead ones and a DataArray's that are
-        all NaN. A DataArray's time is found by its name, and its coordinates give ``dt`` and
-        ``dx``.
+        The traces, with one to four space axes and time as the last axis. A trace counts as missing
+        if it is masked in a masked array, dead in a `Gather`, or all NaN in a DataArray. In a
+        DataArray, the time axis is found by its name, and the coordinates give ``dt`` and ``dx``.
+        The samples of a missing trace are ignored.
     mask : array_like of bool, optional
-        True for live traces, of shape ``data.shape[:-1]``. Left out, the all-zero traces are
-        the missing ones.
+        True for each live (recorded) trace and false for each missing one, with the shape
+        ``data.shape[:-1]``. By default, the traces that are all zeros are missing.
     method : str or callable, default "auto"
-        A name that ``gatherbench methods`` lists, a plug-in function, or a plug-in file.
+        The method to use. Give a name that ``gatherbench methods`` lists, or a plug-in, which is
+        your own function or the file that holds it.
     dt : float
-        The sample interval in seconds. It must be given, unless ``data`` has it.
+        The sample interval in seconds. It is required unless ``data`` carries its own.
     dx : float or sequence of float, default 1.0
-        The trace spacing: one value, or one per space axis.
+        The trace spacing. Give one value, or one for each space axis.
     keep_live : bool, default True
-        Give the live traces back untouched. When false they get the method's fit too, which
-        interpolates and denoises at once.
+        If true, the live traces are returned unchanged. If false, they are replaced by the method's
+        estimate too, which interpolates and denoises in one step.
     positions : array_like, optional
-        Where each trace really lies, in the units of ``dx`` from the first node, of shape
-        ``mask.shape + (axes,)``, or ``mask.shape`` for one axis. For a missing trace, where it
-        is wanted. Only the methods listed as off-grid use it.
+        The true position of each trace, measured from the first grid node in the unit of ``dx``.
+        The shape is that of ``mask``, plus a last axis with one coordinate for each space axis.
+        With one space axis, the shape of ``mask`` is enough. Only the methods listed as off-grid
+        use the positions. By default, each trace lies on its grid node. For a missing trace, give
+        the position at which you want it.
     axes : str or sequence of str, optional
-        The names of the space axes, as ``--axes`` takes them: ``"midpoint-offset"``, say, or
-        ``("inline", "crossline", "offset")``. They tell a method which axes are offsets.
+        The names of the space axes, which tell a method which axes are offsets. Examples are
+        ``"offset"``, ``"midpoint-offset"`` and ``("inline", "crossline", "offset")``. The option
+        ``--axes`` takes the same names.
     origin : sequence of float, optional
-        The first node's coordinates in the units of ``dx``, which say where zero offset is.
+        The coordinates of the first grid node, in the unit of ``dx``. They tell a method where zero
+        offset is.
     sources, receivers : array_like, optional
-        The positions of a survey's stations, as x and y or as x alone, in any one unit. If ``data``
-        is (shot, receiver, time), give a row for each shot and one for each receiver. Where the
-        spread moves, give ``receivers`` as (shot, receiver, 2). If ``data`` is a list of traces,
-        give a row of each for every trace. `auto`, `kriging` and plug-ins that name them then fill
-        the traces at their true positions, with raw amplitudes. Other methods ignore them.
+        The source and receiver positions, as x and y or as x alone. If ``data`` is (shot, receiver,
+        time), give ``sources`` a row for each shot and ``receivers`` a row for each receiver. If
+        the spread moves, give ``receivers`` the shape (shot, receiver, 2). If ``data`` is a list of
+        traces, give both arrays a row for each trace. Use the same unit for both. `auto` and
+        `kriging` then fill the traces at their true positions, with raw amplitudes. A plug-in
+        receives the positions if it has arguments with these names. Other methods ignore them.
     progress : bool, optional
-        Show a progress bar.
+        If true, show a progress bar. By default, none is shown.
     **parameters
-        The method's own, which `methods` describes. Every method also takes ``window``, a size in
-        traces or in (traces, samples), and ``overlap``, a fraction of that size or a count.
+        The parameters of the method, which `methods` describes. Every method also takes ``window``
+        and ``overlap``. The window size is a number of traces, or (traces, samples). The overlap is
+        a fraction of that size, or a number of traces or samples.
 
     Returns
     -------
     numpy.ndarray, or the kind of container given
-        Of the shape of ``data``, with its headers or coordinates. It is float32 for single
-        precision and for integers of up to 16 bits, and float64 otherwise.
+        The filled gather. It has the shape of ``data``, and keeps any headers or coordinates. The
+        samples are float32 if the input is single precision or integers of up to 16 bits. Otherwise
+        they are float64.
 
     Raises
     ------
     InputError
-        If an argument is wrong. The message names the cause and the remedy.
+        If an argument is wrong. The message says what is wrong and how to correct it.
     NotApplicable
-        If the method cannot take these data. The message lists those that can.
+        If the method cannot process these data. The message lists the methods that can.
 
     See Also
     --------
@@ -178,59 +188,69 @@ def denoise(
     progress: bool | None = None,
     **parameters: Any,
 ) -> Any:
-    """Attenuate the noise in a gather.
+    """Attenuate the noise in a gather, without filling its missing traces.
 
-    Missing traces come back as zeros, and muted samples stay zero. A trace with too few neighbours
-    is left as it is. It warns if what was removed looks like signal, except on the traces on which
-    hum or other erratic noise was found.
+    Missing traces are returned as zeros, and muted samples stay zero. A trace with too few live
+    neighbours is returned unchanged.
+
+    The function warns if the removed energy looks like signal. That check ignores the traces on
+    which hum or other erratic noise was found. It is skipped for `ground-roll`, which is meant to
+    remove coherent energy.
 
     Parameters
     ----------
     data : array_like, masked array, Gather or xarray.DataArray
-        One to four space axes, then time. A masked array's masked traces are missing, as are a
-        gather's dead ones and a DataArray's that are all NaN. A DataArray's time is found by its
-        name, and its coordinates give ``dt`` and ``dx``.
+        The traces, with one to four space axes and time as the last axis. A trace counts as missing
+        if it is masked in a masked array, dead in a `Gather`, or all NaN in a DataArray. In a
+        DataArray, the time axis is found by its name, and the coordinates give ``dt`` and ``dx``.
     method : str or callable, default "auto"
-        A method that ``gatherbench methods`` lists as one that denoises, or a plug-in.
+        The method to use. Give a name that ``gatherbench methods`` lists, or a plug-in, which is
+        your own function or the file that holds it. The method must be one that denoises.
     dt : float
-        The sample interval in seconds. It must be given, unless ``data`` has it.
+        The sample interval in seconds. It is required unless ``data`` carries its own.
     dx : float or sequence of float, default 1.0
-        The trace spacing: one value, or one per space axis.
+        The trace spacing. Give one value, or one for each space axis.
     mask : array_like of bool, optional
-        True for live traces. Left out, the all-zero traces are the missing ones.
+        True for each live (recorded) trace and false for each missing one, with the shape
+        ``data.shape[:-1]``. By default, the traces that are all zeros are missing.
     positions : array_like, optional
-        Where each trace really lies, in the units of ``dx`` from the first node, of shape
-        ``mask.shape + (axes,)``, or ``mask.shape`` for one axis. Only the methods listed as
-        off-grid use it.
+        The true position of each trace, measured from the first grid node in the unit of ``dx``.
+        The shape is that of ``mask``, plus a last axis with one coordinate for each space axis.
+        With one space axis, the shape of ``mask`` is enough. Only the methods listed as off-grid
+        use the positions. By default, each trace lies on its grid node.
     axes : str or sequence of str, optional
-        The names of the space axes, such as ``"offset"`` or ``("inline", "crossline", "offset")``.
-        They tell a method which axes are offsets.
+        The names of the space axes, which tell a method which axes are offsets. Examples are
+        ``"offset"``, ``"midpoint-offset"`` and ``("inline", "crossline", "offset")``.
     origin : sequence of float, optional
-        The first node's coordinates in the units of ``dx``, which say where zero offset is.
+        The coordinates of the first grid node, in the unit of ``dx``. They tell a method where zero
+        offset is.
     sources, receivers : array_like, optional
-        The positions of the stations, as x and y or as x alone. If ``data`` is (shot, receiver,
-        time), give a row for each shot and one for each receiver. For one shot as (trace, time),
-        give one row of ``sources`` and a row of ``receivers`` for each trace. `ground-roll` takes
-        its offsets from them, in place of those of a gather's headers, and plug-ins that name them
-        get them. Other methods work on the grid.
+        The source and receiver positions, as x and y or as x alone. If ``data`` is (shot, receiver,
+        time), give ``sources`` a row for each shot and ``receivers`` a row for each receiver. For
+        one shot as (trace, time), give ``sources`` one row and ``receivers`` a row for each trace.
+        `ground-roll` computes its offsets from these positions, and then ignores the offsets in the
+        headers. A plug-in receives the positions if it has arguments with these names. Other
+        methods work on the regular grid.
     progress : bool, optional
-        Show a progress bar.
+        If true, show a progress bar. By default, none is shown.
     **parameters
-        The method's own, which `methods` describes. Every method also takes ``window``, a size in
-        traces or in (traces, samples), and ``overlap``, a fraction of that size or a count.
+        The parameters of the method, which `methods` describes. Every method also takes ``window``
+        and ``overlap``. The window size is a number of traces, or (traces, samples). The overlap is
+        a fraction of that size, or a number of traces or samples.
 
     Returns
     -------
     numpy.ndarray, or the kind of container given
-        Of the shape of ``data``, with its headers or coordinates. It is float32 for single
-        precision and for integers of up to 16 bits, and float64 otherwise.
+        The denoised gather. It has the shape of ``data``, and keeps any headers or coordinates. The
+        samples are float32 if the input is single precision or integers of up to 16 bits. Otherwise
+        they are float64.
 
     Raises
     ------
     InputError
-        If an argument is wrong. The message names the cause and the remedy.
+        If an argument is wrong. The message says what is wrong and how to correct it.
     NotApplicable
-        If the method does not denoise, or cannot take these data.
+        If the method does not denoise, or cannot process these data.
 
     Examples
     --------
@@ -283,55 +303,64 @@ def assess(
     receivers: ArrayLike | None = None,
     **parameters: Any,
 ) -> Assessment:
-    """Fill the missing traces of a gather, and predict how wrong they are.
+    """Interpolate the missing traces of a gather, and predict the error of the filled traces.
 
-    No truth is needed. The error is measured from what would have been recorded, so it includes
-    the noise of those traces.
+    Use this function to judge a result when you do not have the true traces. The predicted error is
+    the difference from what would have been recorded. It therefore includes the noise that the
+    missing traces would have had.
 
     Parameters
     ----------
     data : array_like, masked array, Gather or xarray.DataArray
-        One to four space axes, then time. A masked array's masked traces are missing, as are a
-        gather's dead ones and a DataArray's that are all NaN. A DataArray's time is found by its
-        name, and its coordinates give ``dt`` and ``dx``.
+        The traces, with one to four space axes and time as the last axis. A trace counts as missing
+        if it is masked in a masked array, dead in a `Gather`, or all NaN in a DataArray. In a
+        DataArray, the time axis is found by its name, and the coordinates give ``dt`` and ``dx``.
     mask : array_like of bool, optional
-        True for live traces. Left out, the all-zero traces are the missing ones.
+        True for each live (recorded) trace and false for each missing one, with the shape
+        ``data.shape[:-1]``. By default, the traces that are all zeros are missing.
     method : str or callable, default "auto"
-        A name that ``gatherbench methods`` lists, a plug-in function, or a plug-in file.
+        The method to use. Give a name that ``gatherbench methods`` lists, or a plug-in, which is
+        your own function or the file that holds it.
     dt : float
-        The sample interval in seconds. It must be given, unless ``data`` has it.
+        The sample interval in seconds. It is required unless ``data`` carries its own.
     dx : float or sequence of float, default 1.0
-        The trace spacing: one value, or one per space axis.
+        The trace spacing. Give one value, or one for each space axis.
     positions : array_like, optional
-        Where each trace really lies, in the units of ``dx`` from the first node, of shape
-        ``mask.shape + (axes,)``, or ``mask.shape`` for one axis. Only the methods listed as
-        off-grid use it.
+        The true position of each trace, measured from the first grid node in the unit of ``dx``.
+        The shape is that of ``mask``, plus a last axis with one coordinate for each space axis.
+        With one space axis, the shape of ``mask`` is enough. Only the methods listed as off-grid
+        use the positions. By default, each trace lies on its grid node.
     axes : str or sequence of str, optional
-        The names of the space axes, such as ``"offset"`` or ``("inline", "crossline", "offset")``.
-        They tell a method which axes are offsets.
+        The names of the space axes, which tell a method which axes are offsets. Examples are
+        ``"offset"``, ``"midpoint-offset"`` and ``("inline", "crossline", "offset")``.
     origin : sequence of float, optional
-        The first node's coordinates in the units of ``dx``, which say where zero offset is.
+        The coordinates of the first grid node, in the unit of ``dx``. They tell a method where zero
+        offset is.
     sources, receivers : array_like, optional
-        The positions of a survey's stations, as x and y or as x alone. If ``data`` is (shot,
-        receiver, time), give a row for each shot and one for each receiver. If it is a list of
-        traces, give a row of each for every trace. The SNR is then predicted for each kind of hole
-        too, as ``notes["snr_db_by_hole"]``, and every trace counts alike in it.
+        The source and receiver positions, as x and y or as x alone. If ``data`` is (shot, receiver,
+        time), give ``sources`` a row for each shot and ``receivers`` a row for each receiver. If
+        ``data`` is a list of traces, give both arrays a row for each trace. With a method that uses
+        these positions, ``notes["snr_db_by_hole"]`` gives the predicted SNR for each kind of gap,
+        such as missing shots or dead traces. Every trace then has the same weight in the SNR,
+        whatever its amplitude.
     **parameters
-        The method's own, which `methods` describes. Every method also takes ``window``, a size in
-        traces or in (traces, samples), and ``overlap``, a fraction of that size or a count.
+        The parameters of the method, which `methods` describes. Every method also takes ``window``
+        and ``overlap``. The window size is a number of traces, or (traces, samples). The overlap is
+        a fraction of that size, or a number of traces or samples.
 
     Returns
     -------
     Assessment
-        With the fields ``filled``, ``snr_db``, ``error_bar``, ``trace_error``, ``interference``
-        and ``notes``. Its arrays are plain, with time last, whatever the container given.
+        The filled gather and its predicted errors, in the attributes ``filled``, ``snr_db``,
+        ``error_bar``, ``trace_error``, ``interference`` and ``notes``. The arrays are plain NumPy
+        arrays with time last, whatever the type of ``data``.
 
     Raises
     ------
     InputError
-        If an argument is wrong. The message names the cause and the remedy.
+        If an argument is wrong. The message says what is wrong and how to correct it.
     NotApplicable
-        If the method cannot take these data.
+        If the method cannot process these data.
 
     Examples
     --------

@@ -44,7 +44,7 @@ class Arrays(NamedTuple):
 
 
 class Results:
-    """The scores and arrays of a study's run. `compare` and `load_results` return one.
+    """The scores and gathers from one run of a study, as `compare` and `load_results` return them.
 
     Examples
     --------
@@ -77,20 +77,24 @@ class Results:
         return "".join(parts)
 
     def answer(self, experiment: str | None = None) -> Answer:
-        """Say how your methods compare with their rivals, as the ``compare`` command does.
+        """Summarise in words how your methods compare with the others.
+
+        The ``compare`` command prints the same summary. If the study has only built-in methods, the
+        summary compares the best method with the second best.
 
         Parameters
         ----------
         experiment : str, optional
-            The experiment to answer for. It is needed only if the run has several.
+            The name of the experiment to summarise. It is needed only if the run has several
+            experiments.
 
         Returns
         -------
         Answer
-            It prints as plain sentences. Its ``paragraphs`` give each of your methods' rank, its
-            lead or lag against the best rival, and whether that is significant. Its ``notes`` name
-            the settings that limit the comparison, and ``own_methods`` lists your methods. With
-            only built-in methods, it compares the leader with the second.
+            The summary, which prints as plain sentences. Its ``paragraphs`` give the rank of each
+            of your methods, how far it is ahead of or behind the best other method, and whether
+            that difference is significant. Its ``notes`` name the settings that limit the
+            comparison. Its ``own_methods`` lists your methods.
 
         Examples
         --------
@@ -106,9 +110,10 @@ class Results:
 
     @cached_property
     def scores(self) -> pd.DataFrame:
-        """A table with a row for each case, method and seed.
+        """A pandas table of the scores, with a row for each case, method and seed.
 
-        It has the columns of ``scores.csv``, and ``snr``, the score that the methods are ranked by.
+        The table has the columns of ``scores.csv``. It also has the column ``snr``, which is the
+        score that ranks the methods.
 
         Examples
         --------
@@ -123,20 +128,23 @@ class Results:
         return frame.astype(dict.fromkeys(empty, float))
 
     def leaderboard(self, experiment: str | None = None) -> pd.DataFrame:
-        """Rank the methods by their mean SNR on the runs that they share.
+        """Rank the methods by their mean SNR, over the cases and seeds that they share.
 
         Parameters
         ----------
         experiment : str, optional
-            The experiment to rank. It is needed only if the run has several.
+            The name of the experiment to rank. It is needed only if the run has several
+            experiments.
 
         Returns
         -------
         pandas.DataFrame
-            A row for each method, best first: its rank, its mean SNR, the half-width of the 95 %
-            interval, the significance, the means of other scores, and the numbers of cases, runs
-            and surveys. A method that lacks one of the runs has no rank and no means. The interval
-            needs three surveys. A score that no method has is left out.
+            A table with a row for each method, best first. It gives the ``rank``, the mean ``snr``,
+            the half-width of its 95 % confidence ``interval``, and the ``significance``. Further
+            columns give the means of the other scores, and the numbers of ``cases``, ``runs`` and
+            ``surveys``. Here a run is one case at one seed. A method that lacks one of the shared
+            runs has no rank and no means. The interval needs at least three surveys. A score that
+            no method has is left out.
 
         Examples
         --------
@@ -166,16 +174,17 @@ class Results:
         return board.drop(columns=[column for column in empty if column not in ("snr", "interval")])
 
     def latex(self, metric: str = "snr", by: str = "dataset", experiment: str | None = None) -> str:
-        """Write a table of the methods' scores for a paper.
+        """Make a LaTeX table of the methods' scores, to put in a paper.
 
         Parameters
         ----------
         metric : str, default "snr"
-            Any numeric column of ``scores``.
+            The score to show. It can be any numeric column of ``scores``.
         by : str, default "dataset"
-            Whether the scores are given for each ``"dataset"`` or for each ``"case"``.
+            Use ``"dataset"`` to show a score for each dataset, or ``"case"`` for each case.
         experiment : str, optional
-            The experiment to show. It is needed only if the run has several.
+            The name of the experiment to show. It is needed only if the run has several
+            experiments.
 
         Returns
         -------
@@ -198,24 +207,25 @@ class Results:
     def arrays(
         self, case: str, method: str, seed: int = 0, experiment: str | None = None
     ) -> Arrays:
-        """Read the gathers of one method on one case.
+        """Load the truth, the input and one method's result for one case.
 
         Parameters
         ----------
         case : str
-            A value of the column ``case`` of ``scores``, such as ``"dip.gap"``.
+            The name of the case, as in the ``case`` column of ``scores``, such as ``"dip.gap"``.
         method : str
             The method's name in the study.
         seed : int, default 0
-            Which of the case's repeats to read.
+            The number of the repeat to load, counted from 0.
         experiment : str, optional
-            It is needed only if several of the run's experiments have this case.
+            The name of the experiment. It is needed only if several experiments in the run have
+            this case.
 
         Returns
         -------
         Arrays
-            A named tuple of the ``truth``, the method's ``input``, the ``mask`` that is true on
-            its live traces, and the ``result``.
+            A named tuple of four arrays: ``truth``, ``input``, ``mask`` and ``result``. The input
+            is what the method was given, and the mask is true for its live traces.
 
         Examples
         --------
@@ -282,39 +292,48 @@ def compare(
     force: bool = False,
     all_figures: bool = False,
 ) -> Results:
-    """Run every method of a study on every case, and score the results.
+    """Compare methods by running a study, and return their scores.
 
-    Only what has changed is redone. It warns of each method that failed, and keeps the others'
-    results. It also warns if a setting keeps a benchmark's stored rivals out of some cases.
+    A study lists the datasets, sampling patterns, noise and methods to compare. Each combination of
+    a dataset, a pattern and a noise setting is called a case. The function runs every method on
+    every case. If you run the study again in the same folder, only the steps affected by a change
+    are repeated.
+
+    If a method fails, the function warns and keeps the results of the other methods. A benchmark
+    comes with stored scores of other methods to compare with. The function also warns if one of
+    your settings means that those scores cannot be used for some cases.
 
     Parameters
     ----------
     study : str, path-like or dict
-        The study's file, the name of a bundled experiment, or a dictionary with a study file's
-        keys. In a dictionary, a method, metric, pattern or model may be a function, such as one
-        from a notebook, and a dataset may be ``{"data": array, "dt": 0.004}``. Its paths are
-        relative to the current folder.
+        The path of a study file, the name of an experiment that comes with gatherbench, or a
+        dictionary with the keys of a study file. In a dictionary, a method, metric, pattern or
+        model may be a Python function, such as one defined in a notebook. A dataset may be
+        ``{"data": array, "dt": 0.004}``. Paths in a dictionary are relative to the current folder.
     out : str or path-like, default "."
-        The folder of the run.
+        The folder in which to write the results.
     cores : int, optional
-        How many jobs run at once. Left out, as many as there are cores.
+        The number of jobs to run at once. The default is the number of processor cores.
     force : bool, default False
-        Redo everything, training too.
+        If true, repeat every step even if nothing has changed. This includes any training.
     all_figures : bool, default False
-        Draw every case. Otherwise a study of more than 12 cases gets only a handful of figures.
+        If true, draw a figure for every case. By default, a study of more than 12 cases gets only a
+        few figures.
 
     Returns
     -------
     Results
-        With ``answer()``, ``scores``, ``leaderboard()``, ``arrays(case, method, seed)`` and
-        ``latex(metric)``. A notebook shows it as the answer.
+        The results of the run. Use ``answer()`` for a summary in words, which is also what a
+        notebook displays. ``scores``, ``leaderboard()`` and ``latex(metric)`` give tables, and
+        ``arrays(case, method, seed)`` gives the gathers.
 
     Raises
     ------
     InputError
-        If the study has a mistake. The message gives its line, or its keys in a dictionary.
+        If the study has a mistake. The message gives the line of the file, or the keys of the
+        dictionary, where the mistake is.
     RuntimeError
-        If a step other than a method failed.
+        If a step of the run fails, other than a method itself.
 
     Examples
     --------
@@ -371,18 +390,21 @@ def _name_or_file(study: Any, out: Path) -> Iterator[str]:
 
 
 def load_results(out: str | os.PathLike[str] = ".") -> Results:
-    """Read the results of an earlier run. It warns if they are older than their sources.
+    """Load the results of a study that was run earlier.
+
+    The function warns if the study, or the code or files that it uses, have changed since the run.
 
     Parameters
     ----------
     out : str or path-like, default "."
-        The folder of the run.
+        The folder that holds the run. It is the ``out`` that was given to `compare`.
 
     Returns
     -------
     Results
-        With ``answer()``, ``scores``, ``leaderboard()``, ``arrays(case, method, seed)`` and
-        ``latex(metric)``. A notebook shows it as the answer.
+        The results of the run. Use ``answer()`` for a summary in words, which is also what a
+        notebook displays. ``scores``, ``leaderboard()`` and ``latex(metric)`` give tables, and
+        ``arrays(case, method, seed)`` gives the gathers.
 
     Raises
     ------

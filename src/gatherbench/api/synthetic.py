@@ -19,25 +19,25 @@ from gatherbench.synthetic.noise import with_noise
 
 
 def model(*, seed: int = 0, noise: float | str | None = None, **keys: Any) -> np.ndarray:
-    """Build a synthetic gather.
+    """Build a synthetic gather, on which to test a method against a known truth.
 
     Parameters
     ----------
     seed : int, default 0
-        The seed of the noise and of all random settings, such as ``{"uniform": [low, high]}`` in
-        place of a number.
+        The random seed for the noise and for any random settings. To make a setting random, give a
+        distribution such as ``{"uniform": [low, high]}`` in place of a number.
     noise : float, optional
-        The SNR in dB of white noise to add. The model's ground roll is then added too. Left out,
-        the gather has neither.
+        The SNR, in dB, at which to add white noise. If the model describes ground roll, the ground
+        roll is then added too. By default, the gather has no noise and no ground roll.
     **keys
-        The keys of a ``model`` in a study file. The simplest has ``traces`` and ``samples``, the
-        sample interval ``dt``, and a list of ``events``. A number may have its unit, as in
-        ``dt="4 ms"``.
+        The description of the model, with the same keys as a ``model`` in a study file. The
+        simplest model has the numbers of ``traces`` and ``samples``, the sample interval ``dt``,
+        and a list of ``events``. A number may be given with its unit, as in ``dt="4 ms"``.
 
     Returns
     -------
     numpy.ndarray
-        Space axes, then time.
+        The gather, with the space axes first and time last.
 
     Raises
     ------
@@ -66,25 +66,29 @@ def model(*, seed: int = 0, noise: float | str | None = None, **keys: Any) -> np
 
 
 def sampling(shape: int | Sequence[int], *, seed: int = 0, **keys: Any) -> np.ndarray:
-    """Choose which traces are recorded.
+    """Make a mask that says which traces are live and which are missing.
+
+    Use the mask to remove traces from a complete gather, so that you can test how well a method
+    restores them.
 
     Parameters
     ----------
     shape : int or sequence of int
-        The space axes: ``truth.shape[:-1]``.
+        The number of traces along each space axis. For a gather ``truth``, this is
+        ``truth.shape[:-1]``.
     seed : int, default 0
-        The seed of a random pattern.
+        The random seed, for a pattern that is random.
     **keys
-        The keys of a ``sampling`` entry in a study file. Among them, ``random`` is the share of the
-        traces to remove at random, ``decimate`` keeps every nth, and ``gap`` removes so many
-        adjacent traces. On a survey of shape (shot, receiver), ``missing_shots`` is the share of
-        the shots to remove whole, and ``dead_channels`` is the share of the receivers to remove
-        from every shot.
+        The sampling pattern, with the same keys as a ``sampling`` entry in a study file. For
+        example, ``random=0.3`` removes 30 % of the traces at random, ``decimate=3`` keeps every
+        third trace, and ``gap=5`` removes five adjacent traces. Two more keys suit a survey of
+        shape (shot, receiver). ``missing_shots`` is the fraction of the shots to remove entirely.
+        ``dead_channels`` is the fraction of the receivers to remove from every shot.
 
     Returns
     -------
     numpy.ndarray of bool
-        True for live traces.
+        The mask, which is true for each live trace.
 
     Raises
     ------

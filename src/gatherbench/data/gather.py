@@ -29,26 +29,31 @@ INDEX_FIELDS = {
 
 @dataclass(init=False, eq=False)
 class Gather:
-    """Traces with their sample interval and headers: what `read` gives and `write` takes.
+    """A set of traces with their sample interval and trace headers.
+
+    `read` returns a gather, and `write` saves one. You can also make a gather from an array.
 
     Parameters
     ----------
     data : array_like
-        One to four space axes, then time. A masked array's masked traces are dead, and become
-        zeros. A labelled array's time is found by its name, and is moved last.
+        The traces, with one to four space axes and time as the last axis. In a masked array, the
+        masked traces count as dead, and become zeros. In a labelled array, such as an xarray
+        DataArray, the time axis is found by its name and moved last.
     dt : float
         The sample interval in seconds.
     live : array_like of bool, optional
-        True for live traces. By default, those that are finite and not constant.
+        True for each live trace, and false for each dead one. By default, a trace is live if its
+        samples are finite and not all the same.
     headers : Headers, optional
-        Another gather's ``headers``. By default they number the traces along each axis.
+        The trace headers, taken from the ``headers`` of another gather. By default, new headers
+        number the traces along each axis.
     notes : tuple of str, optional
-        Remarks on the file.
+        Remarks about the file that the traces came from.
 
     Raises
     ------
     InputError
-        If the data are not real numbers on two to five axes.
+        If ``data`` does not hold real numbers, or does not have two to five axes.
 
     Examples
     --------
@@ -59,17 +64,20 @@ class Gather:
     """
 
     data: np.ndarray
-    """Traces in file order × samples. An array file keeps its space axes, with time last."""
+    """The samples as (trace, time), with the traces in file order. A gather from an array or an
+    array file keeps its space axes, with time last."""
     dt: float
     """The sample interval in seconds."""
     live: np.ndarray
-    """False for a dead or an auxiliary trace; of the shape ``data.shape[:-1]``."""
+    """True for each live trace, with the shape ``data.shape[:-1]``. It is false for dead traces,
+    and for auxiliary traces, which are channels that do not belong to the spread."""
     headers: Headers = field(repr=False)
-    """``headers["offset"]`` is a field as stored; ``headers.scaled("sx")`` applies its scalar."""
+    """The trace headers. ``headers["offset"]`` gives a field as it is stored, with a value for each
+    trace. ``headers.scaled("sx")`` gives a field with its header scalar applied."""
     notes: tuple[str, ...]
-    """What was wrong or unusual in the file, and how it was read."""
+    """Remarks on anything wrong or unusual in the file, and on how it was read."""
+    # What `write` needs to know of the file that the gather was read from, or None.
     _origin: Any = field(repr=False)
-    """What `write` needs to know of the file that the gather was read from, or None."""
 
     def __init__(
         self,

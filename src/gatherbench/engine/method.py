@@ -17,9 +17,12 @@ class Parameters(Settings):
     """The parameters that every method takes."""
 
     window: Annotated[tuple[NonNegativeInt, ...] | None, OneOrMore] = None
-    """Window size: traces, (traces, samples), or one size per axis; 0 is the whole axis."""
+    """The size of the overlapping windows that are processed one at a time. Give a number of
+    traces, a pair (traces, samples), or one size for each axis. A size of 0 means the whole axis.
+    By default, the method chooses its own windows or takes the whole gather."""
     overlap: Annotated[tuple[NonNegativeFloat, ...], OneOrMore] = (0.5,)
-    """Overlap of windows: a fraction below 1, or a count; one value or one per axis."""
+    """How much neighbouring windows overlap. A value below 1 is a fraction of the window, and any
+    other value is a number of traces or samples. Give one value, or one for each axis."""
 
 
 Candidate = dict[str, Any]

@@ -37,7 +37,9 @@ could otherwise fall below zero. A tenth, or 10 dB, is a round figure and was no
 
 @dataclass(frozen=True)
 class Assessment:
-    """A filled gather, and the errors to expect of it. Live traces have none.
+    """A filled gather with its predicted errors, as `assess` returns it.
+
+    The errors are those of the filled traces. They are zero on the live traces.
 
     Examples
     --------
@@ -49,19 +51,24 @@ class Assessment:
     """
 
     filled: np.ndarray
-    """The gather as `reconstruct` gives it."""
+    """The filled gather, with the same samples that `reconstruct` gives."""
     snr_db: float
-    """The predicted SNR on the missing traces. At 0 or below, zeros would do as well. It is NaN
-    when no trace is missing, or too few are live to test on."""
+    """The predicted SNR of the filled traces, in dB. At 0 dB or below, the filled traces are no
+    better than zeros. The value is NaN if no trace is missing, or if too few traces are live to
+    make a prediction."""
     error_bar: np.ndarray
-    """Nine in ten true samples lie within this of ``filled``. It has the shape of the data."""
+    """The error bar of each sample, with the shape of the data. Nine in ten true samples are
+    expected to lie within this distance of ``filled``."""
     trace_error: np.ndarray
-    """The RMS error to expect of each trace, in the units of the data; the shape of the mask."""
+    """The predicted RMS error of each trace, in the units of the data. It has the shape of the
+    mask."""
     interference: float
-    """The power that the sampling pattern leaks between the signal's wavenumbers, over the
-    signal's own: 0 is none, and 1 as much as the signal."""
+    """How much the sampling pattern mixes up the signal's wavenumbers. It is the power that leaks
+    between them, divided by the power of the signal. 0 means no leakage, and 1 means that the
+    leakage is as strong as the signal."""
     notes: dict[str, Any]
-    """What the method chose, and the frequency and velocity of the interference."""
+    """The settings that the method chose. The entries ``frequency`` and ``min_velocity`` are the
+    values for which ``interference`` was computed."""
 
 
 def assess_result(

@@ -54,51 +54,63 @@ def read(
     sources: str | os.PathLike[str] | None = None,
     receivers: str | os.PathLike[str] | None = None,
 ) -> Gather:
-    """Read a SEG-Y, SU, SEG-2, DT1, .rsf, HDF5, NumPy, MATLAB or raw file, known by its content.
+    """Read a seismic file, or a folder of shots, into a `Gather`.
 
-    The options are needed only where the file is silent or wrong, and the error then names one.
+    The function reads SEG-Y, SU, SEG-2, DT1, Madagascar (.rsf), HDF5, NumPy, MATLAB and raw binary
+    files. It recognises the format from the file's content.
+
+    Most files need only ``path``. The other arguments supply what a file leaves out, or override
+    what it states wrongly. If one of them is needed, the error message names it.
 
     Parameters
     ----------
     path : str or path-like
-        The file, whose name does not matter. A folder, or a pattern such as ``"shots/*.dat"``, is
-        one survey: its files are joined in natural order, so that 2 comes before 10.
+        The file to read, which may have any name. A folder, or a pattern such as ``"shots/*.dat"``,
+        is read as one survey. Its files are joined in natural order, so that 2 comes before 10.
     dt : float, optional
         The sample interval in seconds.
     shape : sequence of int, optional
-        The shape of a raw binary file, in C order. One size may be -1.
+        The shape of a raw binary file, in C order, so that the last axis varies fastest. One size
+        may be -1, and is then worked out from the size of the file.
     time_axis : int, optional
-        Which axis of an array is time. Needed unless the file names it, or it is clearly the last.
+        The number of the time axis in an array file. It is needed unless the file names its time
+        axis, or time is clearly the last axis.
     variable : str, optional
-        Which array of a .npz, .mat or HDF5 file.
+        The name of the array to read from a .npz, .mat or HDF5 file.
     samples : int, optional
         The number of samples in each SEG-Y or SU trace.
     traces : int, optional
-        Read only this many traces of a SEG-Y or SU file.
+        The number of traces to read from the start of a SEG-Y or SU file. By default, all are read.
     sample_format : str, optional
-        ``"ibm"``, ``"float32"``, ``"int16"`` and so on.
+        The number format of the samples, such as ``"ibm"``, ``"float32"`` or ``"int16"``.
     byte_order : str, optional
-        ``"big"`` or ``"little"``.
+        The byte order of the file, either ``"big"`` or ``"little"``.
     coordinate_scalar : int, optional
-        Stands in for bytes 71–72 of every trace: -100 divides coordinates by 100.
+        The coordinate scalar to use in place of bytes 71–72 of every trace header. For example,
+        -100 divides the coordinates by 100.
     header : mapping, optional
-        Where the file keeps standard fields, such as ``{"inline": 9, "crossline": "21:i2"}``.
+        The byte positions of trace header fields that are not in their standard place, such as
+        ``{"inline": 9, "crossline": "21:i2"}``. Here ``i2`` means a two-byte integer.
     sources : str or path-like, optional
-        A CSV table with the columns ``file`` or ``shot``, ``x``, and perhaps ``y`` and ``z``. It
-        overrules the headers. A listed shot that has no record is read as dead traces.
+        A CSV file of source positions, which override those in the headers. It has the column
+        ``file`` or ``shot``, the column ``x``, and optionally ``y`` and ``z``. A listed shot that
+        has no record is read as dead traces.
     receivers : str or path-like, optional
-        A CSV table with the columns ``channel`` (from 1), ``x``, and perhaps ``y`` and ``z``; and
-        ``file`` or ``shot`` if the spread moves. A channel that it does not list is auxiliary.
+        A CSV file of receiver positions. It has the columns ``channel`` (counted from 1) and ``x``,
+        and optionally ``y`` and ``z``. If the spread moves, add the column ``file`` or ``shot``. A
+        channel that is not listed is treated as auxiliary, and not as part of the spread.
 
     Returns
     -------
     Gather
-        The traces in file order. An array file keeps its space axes, and has time moved last.
+        The traces in file order, with their headers. An array file keeps its space axes, and its
+        time axis is moved last.
 
     Raises
     ------
     InputError
-        If the file is absent, damaged, of another format, too large for memory, or ambiguous.
+        If the file is missing, damaged, in an unknown format or too large for memory, or if it
+        could be read in more than one way.
 
     Examples
     --------
@@ -157,19 +169,23 @@ def _read_all(source: Source) -> Traces:
 
 
 def write(path: str | os.PathLike[str], gather: Gather, *, overwrite: bool = False) -> None:
-    """Write a gather in the format that the name's ending asks for, whole or not at all.
+    """Write a gather to a file, in the format that the file name's extension gives.
 
-    Headers are kept. A trace that was dead when read and has been filled since is marked as
-    interpolated, and any other that is not ``live`` is coded dead, or zeroed in an array file.
+    The file is written completely or not at all, and the trace headers are kept. A trace that was
+    dead when it was read, and has been filled since, is marked as interpolated. Any other trace
+    that is not ``live`` is marked as dead. An array file has no trace headers, so its dead traces
+    are written as zeros.
 
     Parameters
     ----------
     path : str or path-like
-        Ends in .sgy, .segy, .seg, .su, .npy, .npz, .mat, .bin or .raw.
+        The file to write. Its name must end in .sgy, .segy, .seg, .su, .npy, .npz, .mat, .bin or
+        .raw.
     gather : Gather
-        From `read`, or made from an array.
+        The gather to write, either from `read` or made from an array.
     overwrite : bool, default False
-        Replace a file that exists. The file that the gather came from is never replaced.
+        If true, replace the file if it exists. The file that the gather was read from is never
+        replaced.
 
     Raises
     ------

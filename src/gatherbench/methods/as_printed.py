@@ -16,7 +16,8 @@ class PaperParameters(Parameters):
     """The parameter values that turn off all of our additions."""
 
     as_printed: bool = False
-    """Turn off all that we added to the paper's algorithm. Parameters that are set still count."""
+    """Run the algorithm as its paper prints it, without the steps that gatherbench adds. Any
+    parameter that you set yourself keeps your value."""
 
     @model_validator(mode="before")
     @classmethod

@@ -35,7 +35,8 @@ _TONE_DAMPING = 0.002
 
 class RingingParameters(PaperParameters):
     subtract_ringing: bool = True
-    """Pad in time, and under decimation subtract the tones that ring on in the padding."""
+    """Pad the traces in time, and remove the ringing that regular decimation causes where one event
+    meets another's alias. The ringing is measured in the padding."""
 
 
 def padded_slices(problem: Problem, padded: bool = True) -> FrequencySlices:

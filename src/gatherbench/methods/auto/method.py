@@ -1,19 +1,29 @@
-"""The default method: kriging at several scales, blended in a volume with Fourier methods.
+"""The default method, which interpolates and denoises data from 2D to 5D.
 
-Spikes, hum, swell and bursts are first taken out of the live traces.
+The method first removes erratic noise from the live traces: spikes, hum, swell and bursts. It then
+runs ``kriging`` in several passes, each with windows of a different size. Pass i gives an estimate
+dᵢ and the variance vᵢ of its error. The passes are averaged sample by sample into p₀, with more
+weight where the variance is low. On a 2D line, p₀ is the result.
 
-Passes of kriging in windows of several sizes give the values dᵢ with the variances vᵢ, and are
-blended sample by sample into p₀. On a line that is the result. In a volume, some live traces y are
-held out in a pattern like the real holes, and predicted by kriging and by Fourier methods. Weights
-from 0 to 1 then combine all the predictions pⱼ, and shrink what did not predict well:
+In a volume, Fourier methods such as ``pocs`` may improve on kriging. To test them, some live traces
+y are held out, in a pattern like that of the missing traces. Kriging and each Fourier method then
+make a prediction pⱼ of the held-out traces. The methods are blended with the weights w that fit
+those traces best:
 
     p₀ = Σ vᵢ⁻² dᵢ / Σ vᵢ⁻²,    w = argmin ‖y − Σ wⱼ pⱼ‖².
 
-The Fourier methods are left out under regular decimation. Held-out traces then lie on the lattice
-of the live ones, where a dip and its alias agree, so they cannot expose a method that confuses the
-two. They are also left out on a very sparse survey. In 3D, POCS is dropped if its error on the
-held-out traces exceeds kriging's predicted error. The method is this project's own; the references
-are for the weights.
+Each weight lies between 0 and 1. The weights need not sum to 1, so the result is scaled down if no
+method predicts well.
+
+The Fourier methods are left out in these cases:
+
+- The traces are regularly decimated. A dip and its alias then agree on every live trace, so
+  held-out traces cannot reveal a method that confuses the two.
+- The survey is 4D or 5D, and very sparse.
+- The data are 3D, and the error of ``pocs`` on the held-out traces exceeds the error that kriging
+  predicts for itself. ``pocs`` is the only Fourier method that is tried in 3D.
+
+The method is this project's own. The references describe how the weights are fitted.
 
 Notes
 -----
@@ -62,7 +72,8 @@ from gatherbench.methods.kriging.survey.choice import as_survey_or_on_grid
 
 class AutoParameters(PrestackParameters):
     erratic_noise: bool = True
-    """Find spikes, hum, swell and bursts, and take them out first. False leaves them in."""
+    """Find spikes, hum, swell and bursts, and remove them before kriging. Set this to false to skip
+    that step."""
 
 
 def run(problem: Problem, parameters: AutoParameters, passes: Sequence[str] = ()) -> Result:
@@ -109,7 +120,7 @@ def _solve_on_grid(
 
 METHOD = Method(
     name="auto",
-    summary="Kriging at several scales. On volumes, it is blended with Fourier methods.",
+    summary="The default method: kriging, blended with Fourier methods where they help.",
     run=run,
     parameters=AutoParameters,
     max_space_axes=4,

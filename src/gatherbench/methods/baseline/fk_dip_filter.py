@@ -1,11 +1,13 @@
-"""The ordinary f-k dip filter, which keeps the fan of dips between two limits.
+"""The ordinary f-k dip filter, which removes energy outside a range of dips.
 
-With F for the f-k transform and W for the tapered fan, the output is
+The dips to keep form a fan in the f-k plane. The weight W is 1 inside the fan, and tapers to 0
+outside it. With F for the f-k transform, the filtered gather is
 
     Fᴴ W F d.
 
-Missing traces are first filled with Fᴴ W D, where D minimises ‖d − T Fᴴ W D‖² + μ² ‖D‖² and T
-keeps the live traces.
+Missing traces are filled before the filter is applied. The method finds the spectrum D that
+minimises ‖d − T Fᴴ W D‖² + μ² ‖D‖², where T selects the live traces and μ is a fixed damping. The
+missing traces are then taken from Fᴴ W D.
 
 Notes
 -----
@@ -50,11 +52,13 @@ _FILL_DAMPING = 0.1
 
 class DipFilterParameters(Parameters):
     dip_range: Interval | None = None
-    """The dips to keep, in samples per trace. Unset, those that span the dominant events."""
+    """The lowest and the highest dip to keep, in samples per trace. By default, the range spans the
+    dominant events in the data."""
     taper: PositiveFloat = 2.0
-    """The width over which the fan falls to zero outside them, in unpadded wavenumber bins."""
+    """The width over which the filter falls to zero outside ``dip_range``, in wavenumber bins of
+    the unpadded transform."""
     padding: Annotated[float, Field(ge=1)] = 2.0
-    """The length of the spatial transform, divided by the number of traces."""
+    """The length of the space axis after padding with zeros, divided by the number of traces."""
 
 
 def build_fan(
@@ -87,7 +91,7 @@ def run(problem: Problem, parameters: DipFilterParameters) -> np.ndarray:
 
 METHOD = Method(
     name="fk-dip-filter",
-    summary="Keeps a fan of dips in the f-k plane.",
+    summary="Keeps the events within a range of dips, with an ordinary f-k fan filter.",
     run=run,
     parameters=DipFilterParameters,
 )

@@ -1,11 +1,13 @@
-"""Straight lines between live traces: the floor that every method should beat.
+"""Linear interpolation between live traces, which is the baseline that every method should beat.
 
-A missing trace at x, between live ones at a and b, is
+Each time sample is interpolated on its own, so the method does not follow dips. A missing trace at
+position x, between live traces at a and b, is
 
     d(x) = ((b − x) d(a) + (x − a) d(b)) / (b − a).
 
-Several axes are averaged with the weights 1 / (b − a). A trace that no pair brackets copies the
-nearest live one.
+With several space axes, the method interpolates along each axis and averages the results. Each axis
+has the weight 1 / (b − a), so the narrowest gap counts most. If a missing trace does not lie
+between live traces on any axis, it becomes a copy of the nearest live trace.
 
 Notes
 -----
@@ -40,7 +42,7 @@ def run(problem: Problem, parameters: Parameters) -> np.ndarray:
 
 METHOD = Method(
     name="linear",
-    summary="Straight lines between live traces, and the nearest live trace beyond them.",
+    summary="Interpolates linearly between live traces. It is the baseline to beat.",
     run=run,
     removes_trend=False,
     max_space_axes=4,

@@ -1,6 +1,7 @@
-"""Band-limited interpolation along x. It leaves aliased energy where it is.
+"""Sinc interpolation, which fills regularly decimated traces if they are not spatially aliased.
 
-From live traces at xₙ, a step Δ apart,
+The method assumes that the data are band-limited in wavenumber, so it interpolates an aliased event
+with the wrong dip. With live traces at the positions xₙ, a distance Δ apart, the trace at x is
 
     d(x) = Σₙ d(xₙ) sinc((x − xₙ) / Δ).
 
@@ -47,7 +48,7 @@ def run(problem: Problem, parameters: Parameters) -> np.ndarray:
 
 METHOD = Method(
     name="sinc",
-    summary="Band-limited interpolation of regularly decimated traces.",
+    summary="Fills regularly decimated traces by sinc interpolation, if they are not aliased.",
     run=run,
     denoises=False,
     pattern_skip_reason=needs_decimation,

@@ -45,26 +45,39 @@ class AccumulationParameters(PaperParameters):
     }
 
     iterations: PositiveInt = 40
-    """Threshold levels."""
+    """The number of iterations, each with a lower threshold than the one before. The default falls
+    to 20 when ``fourier-regularization`` chooses ``end_limit`` for a sparse survey."""
     first_threshold: Share = 0.9
-    """The threshold at the first iteration, as a share of each frequency's largest coefficient."""
+    """The threshold at the first iteration, as a fraction of the largest coefficient at each
+    frequency."""
     last_threshold: Share = 0.002
-    """The share towards which the threshold falls exponentially. The last iteration takes 0."""
+    """The fraction towards which the threshold falls exponentially. The very last iteration uses 0
+    instead."""
     start_limit: Limits | None = None
-    """The first limit, as a share of the last. Unset, 0.1, or 1 if sampling makes no replica."""
+    """The wavenumber limit at the first iteration, as a fraction of ``end_limit``. Give one value,
+    or one for each space axis. The default is 0.1 if the sampling is regular enough to make
+    replicas of the spectrum, or if the method chooses its smallest windows on a line. Otherwise it
+    is 1."""
     end_limit: Limits | None = None
-    """Each axis's last wavenumber limit, as a share of its Nyquist. Unset, the input's Nyquist, or
-    on a sparse survey above 3D those that best predict held-out traces."""
+    """The final wavenumber limit, as a fraction of the Nyquist wavenumber of the output grid. Give
+    one value, or one for each space axis. The default is the Nyquist wavenumber of the live traces.
+    On a sparse 4D or 5D survey, it is the limit that best predicts held-out traces."""
     limit_growth: Share = 0.6
-    """The share of the iterations over which the limits grow from the first to the last."""
+    """The fraction of the iterations over which the wavenumber limits grow from ``start_limit`` to
+    ``end_limit``."""
     padding: Annotated[float, Field(ge=1)] | None = None
-    """Length of the transform over that of each space axis. Unset, 2, and less above 3D."""
+    """The length of each space axis after padding with zeros, divided by its number of traces. The
+    default is 2 in 2D and 3D, and from 1.25 to 2 in 4D and 5D."""
     band: Band | None = None
-    """The frequencies to work on, in Hz. Unset, all that carry energy."""
+    """The lowest and the highest frequency to process, in Hz. By default, the method uses the band
+    that holds the data's energy."""
     optimal_gain: bool = True
-    """Scale the coefficients taken by the gain that leaves the least residual, and not by 1."""
+    """Scale the selected coefficients by the gain that leaves the smallest residual. If this is
+    false, the gain is 1."""
     hold_threshold: bool = True
-    """Keep the threshold above 0.4 of the residual's largest coefficient."""
+    """Until the last iteration, keep the threshold above 0.4 times the largest coefficient of the
+    residual. This keeps out the leakage of a strong event that is still beyond the wavenumber
+    limits."""
 
 
 class Block(NamedTuple):

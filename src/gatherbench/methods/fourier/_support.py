@@ -36,16 +36,19 @@ _MOST_PADDING_OF_VOLUME = 4
 
 class SupportParameters(RingingParameters):
     width: PositiveFloat | None = None
-    """The mask's width in unpadded wavenumber bins. Unset, it is 0.1 plus the relative misfit of
-    a trial fit. If held-out traces choose the smallest windows, it is 2."""
+    """The width of the f-k mask around each peak, in wavenumber bins of the unpadded transform. The
+    default is 0.1 plus the relative misfit of a quick trial fit. If the method chooses its smallest
+    windows to fill traces, the default is 2."""
     damping: NonNegativeFloat | None = None
-    """μ, relative to the norm of a column of the operator. Unset, it grows with the misfit of a
-    trial fit."""
+    """The damping μ of the least-squares fit, relative to the norm of a column of the operator. By
+    default, it is 0.01 plus a term that grows with the misfit of a trial fit and with the fraction
+    of missing traces."""
     padding: Annotated[float, Field(ge=1)] | None = None
-    """The length of each spatial transform, divided by the number of traces. Unset, it is long
-    enough to resolve the mask."""
+    """The length of each space axis after padding with zeros, divided by its number of traces. By
+    default, the padding is long enough to resolve the width of the f-k mask."""
     soft_edges: bool = True
-    """Weight a wavenumber at the mask's edge by the share of its bin that the mask covers."""
+    """Weight each wavenumber bin at the edge of the f-k mask by the fraction of it that the mask
+    covers. If this is false, each bin is either inside the mask or outside it."""
 
 
 def narrow_or_wide(problem: Problem, parameters: SupportParameters) -> list[Candidate]:

@@ -1,21 +1,28 @@
-"""The anti-leakage Fourier transform, with anti-alias weights.
+"""The anti-leakage Fourier transform (ALFT), which interpolates irregularly spaced traces.
 
-At each frequency, start from the residual r = d at the live traces' true positions x, and repeat
+Irregular sampling makes each event leak energy into other wavenumbers. The method finds the
+strongest plane wave and subtracts it from the data, which removes its leakage too. It then looks
+for the next plane wave.
+
+At each frequency, the residual r starts as the data d at the true positions x of the live traces.
+Each iteration transforms the residual to R, picks one wavenumber, and adds that plane wave to the
+output spectrum D:
 
     R(k) = Σₓ w(x) r(x) exp(−2πi k·x),    k* = argmax A(k) |R(k)|,
     D(k*) ← D(k*) + g R(k*),              r ← r − g R(k*) exp(2πi k*·x).
 
-The weights w make up for uneven density, and the gain g leaves the least residual. A favours the
-dips that the lower frequencies hold, which an alias does not share.
+The trace weights w compensate for uneven trace density. The gain g is chosen to leave the smallest
+residual. The anti-alias weights A favour the dips that are present at lower frequencies. A true
+event has the same dip at lower frequencies, and an alias does not.
 
 By default, A comes from the spectrum of the live traces, whose lower frequencies may be aliased
-too. With ``dealias``, the transform is made three times, with
+too. With ``dealias``, the method makes three passes, and the weights are
 
     A(f, k)² = Σ P(f/α, k/α) / α,    for α from 1.1 to 4,
 
-where P is a power spectrum, scaled to a sum of 1 at each frequency. In the first pass it is that
-of the live traces, at the wavenumbers that they sample without aliasing. In each later pass it is
-that of the previous result, which carries the de-aliasing to higher frequencies.
+where P is a power spectrum, scaled to a sum of 1 at each frequency. In the first pass, P comes from
+the live traces, at the wavenumbers that they sample without aliasing. In each later pass, P comes
+from the previous result, which extends the de-aliasing to higher frequencies.
 
 Notes
 -----
@@ -72,16 +79,21 @@ _DEALIASING_PASSES = 3
 
 class AlftParameters(Parameters):
     iterations: PositiveInt | None = None
-    """Plane waves taken at each frequency. Unset, half the live traces, from 10 to 60."""
+    """The number of plane waves to pick at each frequency. The default is half the number of live
+    traces, but at least 10 and at most 60."""
     oversampling: Annotated[float, Field(ge=1)] | None = None
-    """Wavenumbers for each trace along an axis. Unset, 4 in 2D, 3 in 3D and 2 above."""
+    """The number of trial wavenumbers along each space axis, divided by its number of traces. The
+    default is 4 in 2D, 3 in 3D, and 2 in 4D and 5D."""
     anti_alias: bool = True
-    """Favour the dips that the lower frequencies hold."""
+    """Favour the dips that are present at lower frequencies. If this is false, all wavenumbers have
+    the same weight A."""
     dealias: bool = False
-    """Take the weights from the de-aliased lower frequencies, in three passes. Set it for regular
-    decimation. It overrides ``anti_alias``, and ``band`` must include unaliased frequencies."""
+    """Take the weights A from de-aliased lower frequencies, in three passes. Use this for regular
+    decimation. It overrides ``anti_alias``, and ``band`` must include some unaliased
+    frequencies."""
     band: Band | None = None
-    """The frequencies to work on, in Hz. Unset, all that carry energy."""
+    """The lowest and the highest frequency to process, in Hz. By default, the method uses the band
+    that holds the data's energy."""
 
 
 def density_weights(positions: np.ndarray) -> np.ndarray:
@@ -169,7 +181,7 @@ def run(problem: Problem, parameters: AlftParameters) -> np.ndarray:
 
 METHOD = Method(
     name="alft",
-    summary="The anti-leakage Fourier transform: one plane wave at a time, at true positions.",
+    summary="Fits plane waves one at a time at the true trace positions (anti-leakage Fourier).",
     run=run,
     parameters=AlftParameters,
     max_space_axes=4,

@@ -1,12 +1,16 @@
-"""Linear-noise attenuation for 2D and 3D shots with missing traces.
+"""A filter that removes slow linear noise from 2D and 3D shots with missing traces.
 
-Signal lies inside the cone |k| ≤ f / V, and ground roll outside it. Missing traces and the
-edges of the spread leak one into the other, so the spectrum D is first accumulated as in
-``fourier-regularization``. With W for the cone, the noise is then taken from the recorded traces:
+In the f-k domain, events faster than a velocity V lie inside the cone |k| ≤ f / V. Slow noise, such
+as ground roll, lies outside the cone. Missing traces and the edges of the spread make signal and
+noise leak into each other. The method therefore first estimates a spectrum D with less leakage, as
+``fourier-regularization`` does.
+
+Let W keep the inside of the cone, and let T select the live traces. When denoising, the method
+subtracts the part of D outside the cone from the live traces:
 
     d ← d − T Fᴴ (1 − W) D.
 
-The missing traces get Fᴴ W D.
+Missing traces are filled from the part inside the cone, which is Fᴴ W D.
 
 Notes
 -----
@@ -66,11 +70,14 @@ class ConeParameters(AccumulationParameters):
     PRINTED: ClassVar = AccumulationParameters.PRINTED | {"search": "cone"}
 
     min_velocity: PositiveFloat | None = None
-    """Slower events are noise, in dx units per second. Unset, from what most frequencies hold."""
+    """The velocity V, in the unit of ``dx`` per second. Slower events are treated as noise. By
+    default, V is a little below the velocity of the slowest event at a typical frequency."""
     search: Literal["whole", "cone"] = "whole"
-    """Accumulate the whole spectrum and then split it, or only the cone, as the paper does."""
+    """Where to look for Fourier coefficients. ``whole`` estimates the whole spectrum, and then
+    splits it at the cone. ``cone`` looks only inside the cone, as the paper does."""
     subtraction: Literal["plain", "adaptive"] = "plain"
-    """Adaptive scales the noise to match the data, in a sliding window along each trace."""
+    """How to subtract the estimated noise. ``plain`` subtracts it unchanged. ``adaptive`` first
+    scales it to match the data, in a sliding window along each trace."""
 
 
 def estimate_min_velocity(
@@ -162,7 +169,7 @@ def run(problem: Problem, parameters: ConeParameters) -> Result:
 
 METHOD = Method(
     name="cone-filter",
-    summary="Subtracts events slower than a velocity, despite missing traces (Khatchatrian).",
+    summary="Removes events slower than a velocity, even with traces missing (Khatchatrian).",
     run=run,
     parameters=ConeParameters,
     max_space_axes=2,

@@ -1,13 +1,18 @@
-"""Multidimensional Fourier regularization.
+"""Fourier regularization, which fills irregular or upsampled grids from 2D to 5D.
 
-At each frequency, start from the residual r = d, and repeat
+Missing traces make each event leak energy into other wavenumbers. The method builds up the spectrum
+D from the strongest coefficients to the weakest. Subtracting the strong coefficients from the data
+first removes their leakage from the weak ones.
+
+At each frequency, the residual r starts as the data d. Each iteration selects some coefficients S
+of the residual, adds them to D, and subtracts them from the residual:
 
     S = select(F r),    D ← D + g S,    r ← r − g T Fᴴ S.
 
-The selection keeps the coefficients that exceed a falling threshold and lie within growing
-wavenumber limits. T keeps the live traces, and the gain g leaves the least residual. Taking the
-strongest coefficients first removes their leakage from the weaker ones, and the limits keep out
-the replicas that upsampling makes.
+Here T selects the live traces, and the gain g is chosen to leave the smallest residual. A
+coefficient is selected if it exceeds a threshold and lies within the wavenumber limits. The
+threshold falls as the iterations go on, and the limits grow. The limits keep out the replicas,
+which are the copies of the spectrum that upsampling makes.
 
 Notes
 -----
@@ -57,9 +62,12 @@ class RegularizationParameters(AccumulationParameters):
     PRINTED: ClassVar = AccumulationParameters.PRINTED | {"noise_threshold": 0}
 
     min_velocity: PositiveFloat | None = None
-    """Search only for events at least this fast, in dx units per second."""
+    """Search only for events that are at least this fast, in the unit of ``dx`` per second. By
+    default, there is no velocity limit."""
     noise_threshold: NonNegativeFloat | None = None
-    """Stop at this multiple of the noise's RMS. Unset, 0, or the noise's peak when denoising."""
+    """The level at which the threshold stops falling, as a multiple of the RMS of the noise. The
+    default is 0 when interpolating. When denoising, it is the largest value that noise alone is
+    expected to reach."""
 
 
 def candidates(problem: Problem, parameters: RegularizationParameters) -> list[Candidate]:
@@ -110,7 +118,7 @@ def run(problem: Problem, parameters: RegularizationParameters) -> np.ndarray:
 
 METHOD = Method(
     name="fourier-regularization",
-    summary="An accumulated spectrum under a falling threshold and growing limits (Khatchatrian).",
+    summary="Builds up the f-k spectrum, strongest coefficients first (Khatchatrian).",
     run=run,
     parameters=RegularizationParameters,
     max_space_axes=4,

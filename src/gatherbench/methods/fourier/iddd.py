@@ -1,11 +1,18 @@
-"""Interpolation and de-noising using dominant dips.
+"""Interpolation and de-noising using dominant dips (IDDD), for gathers with a few linear events.
 
-Sum the f-k magnitudes along rays, lay a mask W along the rays of the peaks of that sum, and fit
-the live traces T under the mask:
+A linear event of dip p lies along a ray through the origin of the f-k plane. The method has three
+steps, one for each line below.
+
+First, it sums the magnitude of the f-k spectrum D along each ray, over the frequencies ωₙ. The
+peaks of this sum M(p) are the dominant dips. The rays wrap round in wavenumber, so the sum follows
+aliased events too. Second, it builds an f-k mask W that covers the rays of those dips. Third, it
+finds the spectrum under the mask that best fits the live traces, which T selects.
 
     M(p) = Σₙ |D(ωₙ, p ωₙ mod 1)|                    (equation 1)
     W = the peaks' rays, widened by a boxcar         (equations 2, 3)
     minimise ‖d − T Fᴴ W D‖² + μ² ‖D‖²               (equation 4)
+
+The output is Fᴴ W D, with the fitted spectrum as D.
 
 Notes
 -----
@@ -86,21 +93,25 @@ class IdddParameters(SupportParameters):
     }
 
     dip_range: Interval | None = None
-    """The dips to search, in samples per trace. Unset, ±8, or more for long wavelets. In windows,
-    the default is the range of dips in the whole gather."""
+    """The lowest and the highest dip to search, in samples per trace. The default is −8 to 8, or
+    wider if the dominant period is longer than 16 samples. In windows, the default is the range of
+    dips in the whole gather."""
     peaks: PositiveInt | None = None
-    """Keep this many of the highest peaks of M(p). Unset, the threshold decides. As printed, the
-    default is 3 unless the threshold is set."""
+    """The number of dips to keep, taken from the highest peaks of M(p). By default, ``threshold``
+    decides the number. With ``as_printed``, the default is 3 unless you set ``threshold``."""
     threshold: Annotated[float, Field(ge=0, le=1)] | None = None
-    """Keep peaks that reach this share of the highest. Unset, it is 0.2, and one more peak is
-    added if it stands out in the residual."""
+    """Keep the peaks of M(p) that reach this fraction of the highest peak. By default, the fraction
+    is 0.2, and one more dip is added if it stands out in the residual of a trial fit."""
     band: Band | None = None
-    """The frequencies of the dip search, in Hz. Unset, all that carry signal."""
+    """The lowest and the highest frequency of the dip search, in Hz. By default, the search uses
+    all frequencies that carry signal."""
     iterations: PositiveInt | None = None
-    """Conjugate-gradient steps. Unset, 10 to interpolate and 1 to denoise. Our variant takes 4 to
-    remove weak noise."""
+    """The number of conjugate-gradient iterations. If traces are missing, the default is 10, or 30
+    if the method chooses its smallest windows. On a complete gather, it is 4 for weak noise, and 1
+    for strong noise or with ``as_printed``."""
     separate_frequencies: bool = True
-    """Give each frequency its own step lengths, so that weak ones converge with the strong."""
+    """Solve each frequency with its own conjugate-gradient step lengths, so that weak frequencies
+    converge as fast as strong ones."""
 
 
 def dip_energy(
@@ -218,7 +229,7 @@ def run(problem: Problem, parameters: IdddParameters) -> np.ndarray:
 
 METHOD = Method(
     name="iddd",
-    summary="Least squares under an f-k mask laid along the dominant dips (Naghizadeh).",
+    summary="Finds the dominant dips, and fits the data with only those dips (Naghizadeh).",
     run=run,
     parameters=IdddParameters,
     candidates=candidates,

@@ -1,19 +1,23 @@
-"""Minimum weighted norm interpolation.
+"""Minimum weighted norm interpolation (MWNI), which fills irregularly missing traces up to 5D.
 
-At each frequency, with T for keeping the live traces, minimise
+Many spectra fit the live traces equally well. The method prefers a spectrum whose energy lies at
+the wavenumbers that are already strong. At each frequency, it finds the spectrum X that minimises
 
     ‖d − T Fᴴ X‖² + μ² Σ |X(k)|² / P(k),
 
-where P is the smoothed periodogram of the previous estimate. Regular decimation gives a replica
-the same weight as the signal, so this alone cannot fill it. With ``dealias``, each pass multiplies
-P by weights from the lower frequencies along the same dip,
+where T selects the live traces and μ is the damping. The weight P is the smoothed power spectrum of
+the previous estimate. The method makes several passes, and updates P for each.
+
+Regular decimation makes replicas of each event in the spectrum, and P gives a replica the same
+weight as the event. The basic method therefore cannot fill regularly decimated data. With
+``dealias``, each pass multiplies P by weights from lower frequencies along the same dip:
 
     A(f, k) = Σ P(f/α, k/α) / α,    for α from 1.1 to 4,
 
-with each frequency's P scaled to a sum of 1. An event has power there, and its replicas do not.
-The first pass reads only the wavenumbers that the live traces sample without aliasing. Each later
-pass reads the previous estimate, and so carries the de-aliasing to higher frequencies. The data
-must have some low frequencies that are not aliased.
+with P scaled to a sum of 1 at each frequency. A true event has power along its dip at the lower
+frequencies, and a replica does not. The first pass uses only the wavenumbers that the live traces
+sample without aliasing. Each later pass uses the previous estimate, which extends the de-aliasing
+to higher frequencies. The data must have some low frequencies that are not aliased.
 
 Notes
 -----
@@ -64,16 +68,18 @@ from gatherbench.solvers.masked_fourier import minimum_weighted_norm, within_dip
 
 class MwniParameters(Parameters):
     passes: PositiveInt = 4
-    """How many times the spectral weights are renewed."""
+    """The number of passes. Each pass updates the weights P and fits the data again."""
     iterations: PositiveInt = 8
-    """Conjugate-gradient steps in each pass."""
+    """The number of conjugate-gradient iterations in each pass."""
     damping: NonNegativeFloat = 0.05
-    """μ, relative to the strongest weight. Denoising adds what the noise level calls for."""
+    """The damping μ, relative to the largest weight. When denoising, the method adds more damping
+    according to the estimated noise level."""
     dip_range: Interval | None = None
-    """Allow only these dips, in samples per trace, on every axis. Unset, all wavenumbers."""
+    """The lowest and the highest dip to allow, in samples per trace. The range applies to every
+    space axis. By default, all wavenumbers are allowed."""
     dealias: bool = False
-    """Weight each frequency by the dips of the lower ones. Set it for regular decimation.
-    It is not meant for denoising a full gather, where it can remove more signal."""
+    """Weight each frequency by the dips that are present at lower frequencies. Use this for regular
+    decimation. It is not meant for denoising a complete gather, where it can remove more signal."""
 
 
 def run(problem: Problem, parameters: MwniParameters) -> np.ndarray:
@@ -105,7 +111,7 @@ def run(problem: Problem, parameters: MwniParameters) -> np.ndarray:
 
 METHOD = Method(
     name="mwni",
-    summary="Minimum weighted norm interpolation: reweighted Fourier least squares (Liu, Sacchi).",
+    summary="Fits a spectrum by least squares, favouring strong wavenumbers (Liu, Sacchi).",
     run=run,
     parameters=MwniParameters,
     max_space_axes=4,

@@ -1,11 +1,19 @@
-"""Projection onto convex sets.
+"""Projection onto convex sets (POCS), which fills irregularly missing traces up to 5D.
 
-With T for keeping the live traces and a threshold that falls exponentially, repeat
+Events make a few strong Fourier coefficients, and irregular gaps make many weak ones. Each
+iteration removes the coefficients below a threshold, transforms back, and puts the live traces back
+in place. With T selecting the live traces, one iteration is
 
     d ← d_live + (1 − T) Fᴴ threshold(F d).
 
-The threshold is the garrote, which is continuous and does better on field data than a hard one.
-As F is a tight frame, this is iterative thresholding for T Fᴴ, and takes FISTA's acceleration.
+The threshold falls exponentially, so weaker events enter as the iterations go on. The thresholding
+rule is the garrote, which shrinks a coefficient less the further it is above the threshold. The
+garrote is continuous, and does better on field data than a hard threshold.
+
+F preserves energy (it is a tight frame), so this iteration is the same as iterative thresholding
+with the operator T Fᴴ. The method can therefore use the acceleration of FISTA, the fast iterative
+shrinkage-thresholding algorithm. When denoising, it thresholds the filled gather once more, at a
+level set by the estimated noise.
 
 Notes
 -----
@@ -52,13 +60,15 @@ _NOISE_THRESHOLD = 1.8
 
 class PocsParameters(Parameters):
     iterations: PositiveInt = 30
-    """Threshold levels."""
+    """The number of iterations, each with a lower threshold than the one before."""
     threshold: Annotated[float, Field(gt=0, lt=1)] = 0.002
-    """The last threshold, as a share of the largest coefficient."""
+    """The threshold at the last iteration, as a fraction of the largest Fourier coefficient."""
     padding: Annotated[float, Field(ge=1)] | None = None
-    """Length of the transform over that of each space axis. Unset, 2, and less above 3D."""
+    """The length of each space axis after padding with zeros, divided by its number of traces. The
+    default is 2 in 2D and 3D, and from 1.25 to 2 in 4D and 5D."""
     band: Band | None = None
-    """The frequencies to work on, in Hz. Unset, all that carry energy."""
+    """The lowest and the highest frequency to process, in Hz. By default, the method uses the band
+    that holds the data's energy."""
 
 
 def run(problem: Problem, parameters: PocsParameters) -> np.ndarray:
@@ -90,7 +100,7 @@ def threshold_noise(slices: np.ndarray, fourier: SpatialFourier, noise: float) -
 
 METHOD = Method(
     name="pocs",
-    summary="Fourier thresholding with the live traces put back at each step (Abma, Kabir).",
+    summary="Thresholds the f-k spectrum and puts the live traces back, repeatedly (Abma, Kabir).",
     run=run,
     parameters=PocsParameters,
     max_space_axes=4,

@@ -1,13 +1,19 @@
-"""Unaliased f-k interpolation.
+"""Unaliased f-k interpolation (UFKI), which fills regularly decimated traces even if aliased.
 
-The traces halfway between the known ones K come from an all-pass filter H, which the known traces
-themselves give at half the frequency:
+The method makes a new trace halfway between each pair of known traces. The spectrum U of the new
+traces is the spectrum K of the known traces, multiplied by an all-pass filter H. The filter is the
+ratio of the spectra of the even-numbered and the odd-numbered known traces. That ratio is taken at
+half the frequency and half the wavenumber:
 
     U = H K                                          (equation 1)
     H(f, k) = K_even(f/2, k/2) / K_odd(f/2, k/2)     (equation 2)
     H_FB(f, k) = exp(jπk/N) Re{exp(−jπk/N) H(f, k)}  (equation 4)
 
-Each pass doubles the traces, so 4:1 is two passes.
+Equation 2 predicts in one direction only. Equation 4 is the mean of the forward and the backward
+prediction, where N is the number of wavenumbers and j is the imaginary unit.
+
+Each pass doubles the number of traces, so 4:1 decimation takes two passes. The decimation factor
+must be a power of two.
 
 Notes
 -----
@@ -64,23 +70,33 @@ class UfkiParameters(PaperParameters):
     PRINTED: ClassVar = {"window": 0, "hybrid": True, "smoothing": 0, "unit_modulus": False}
 
     operator: Literal["two-sided", "one-sided"] = "two-sided"
-    """Predict from the traces on both sides (equation 4), or forwards only (equation 2)."""
+    """Which filter to use. ``two-sided`` predicts each new trace from both sides (equation 4).
+    ``one-sided`` predicts forwards only (equation 2)."""
     hybrid: bool = False
-    """Use the sinc operator below the first aliased frequency."""
+    """Use sinc interpolation below the first aliased frequency, and the filter H only from that
+    frequency up."""
     max_dip: PositiveFloat | None = None
-    """The hybrid's steepest dip, in samples per output trace. Unset, it is read from H."""
+    """The steepest dip, in samples per output trace, from which ``hybrid`` finds the first aliased
+    frequency. By default, that frequency is estimated from H."""
     stretch: Literal["exact", "filter"] = "exact"
-    """Reach (f/2, k/2) by zero padding, or with the paper's (−1/8, 6/8, 3/8) filter."""
+    """How to get the spectra at (f/2, k/2). ``exact`` pads the data with zeros. ``filter``
+    interpolates the spectra with the paper's (−1/8, 6/8, 3/8) filter."""
     smoothing: NonNegativeFloat = 1.0
-    """Use every pair of neighbours, and smooth their cross-spectrum over this many f-k bins."""
+    """The number of f-k bins over which the cross-spectrum of neighbouring traces is smoothed to
+    estimate H. Any value above 0 also uses every pair of neighbours, where the paper uses every
+    second pair."""
     unit_modulus: bool = True
-    """Keep only the ratio's phase, which needs no division."""
+    """Keep only the phase of H, and set its amplitude to 1. This avoids dividing by a weak
+    spectrum."""
     prewhitening: PositiveFloat = 0.01
-    """Without ``unit_modulus``: the share of its mean that is added to the divisor's power."""
+    """The amount added to the power of the denominator in equation 2, as a fraction of its mean. It
+    is used only if ``unit_modulus`` is false."""
     padding: Annotated[float, Field(ge=1)] = 2.0
-    """The factor by which the space axis is padded with zeros, so that its ends do not meet."""
+    """The length of the space axis after padding with zeros, divided by the number of traces.
+    Padding keeps the two ends of the gather from affecting each other."""
     time_padding: Annotated[float, Field(ge=1)] = 1.5
-    """The factor by which time is padded, so that the operator's shifts do not wrap round."""
+    """The length of the time axis after padding with zeros, divided by the number of samples.
+    Padding keeps shifted events from wrapping round in time."""
 
 
 def stretch_by_padding(traces: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
@@ -229,7 +245,7 @@ def pattern_skip_reason(mask: np.ndarray) -> str | None:
 
 METHOD = Method(
     name="ufki",
-    summary="An all-pass f-k operator from half frequencies, for 2:1 and 4:1 (Gülünay, Chambers).",
+    summary="Doubles the traces with an f-k filter from half the frequency (Gülünay, Chambers).",
     run=run,
     parameters=UfkiParameters,
     denoises=False,

@@ -1,27 +1,43 @@
-"""Removes ground roll from a shot: slow, dispersive surface waves, even where they are aliased.
+"""Removes ground roll from a shot, even where it is spatially aliased.
+
+Ground roll consists of slow, dispersive surface waves. The method models the ground roll together
+with the other events in the shot, and subtracts only the ground roll. It needs the offset of each
+trace.
 
 The shot is cut into time windows and patches of neighbouring traces. At each frequency f, the
-traces' spectra y are taken to be random, with the covariance
+spectra y of the traces in a patch are modelled as random, with the covariance
 
     C = Σₚ sₚ aₚ aₚᴴ + σ² I + D K D + B.
 
-The first two terms are reflections, as fast plane waves aₚ, and random noise. The third is the
-ground roll. K = Σₚ gₚ(f) exp(−2πi f p Δr) sums slow waves that travel outward along the distance r
-from the source, so g is the dispersion. The diagonal D is their amplitude on each trace, which
-confines them to where they arrive. B has the same form, and holds the first breaks. All the powers
-are learned from the data, and the expected ground roll is subtracted:
+The four terms describe these parts of the data:
+
+- The first term is the reflections, as fast plane waves aₚ with powers sₚ.
+- The second term is random noise of power σ².
+- The third term is the ground roll. K = Σₚ gₚ(f) exp(−2πi f p Δr) is a sum of slow waves that
+  travel outward from the source. Here p is the slowness, and Δr is the difference between two
+  traces' distances from the source. The powers gₚ(f) describe the dispersion. The diagonal matrix D
+  holds the amplitude on each trace, which confines the waves to where they arrive.
+- The fourth term, B, is the first breaks. It has the same form as the third.
+
+All the powers are estimated from the data. The method then subtracts the expected ground roll,
 
     n = D K D C⁻¹ y.
 
-An alias has a reflection's phases at one frequency, but neither at the next ones nor its even
-amplitude. Nothing is removed ahead of ``max_velocity``, or along a line from the source where n is
-only a small part of the data. Random noise is left for ``auto``.
+At a single frequency, aliased ground roll can have the same phases as a reflection. The method can
+still separate the two, because they differ at neighbouring frequencies, and because a reflection's
+amplitude is more even from trace to trace.
+
+Nothing is removed before the arrival time of a wave that travels at ``max_velocity``. Nothing is
+removed along a line from the source on which n is only a small part of the data. Random noise is
+left in, and ``auto`` can attenuate it afterwards. The method chooses its own windows, and ignores
+``window`` and ``overlap``.
 
 Parameters
 ----------
 min_velocity, max_velocity
-    The phase velocities to remove, in the offsets' unit per second. Unset, the highest is 0.7 of
-    the first arrivals' velocity, and the lowest a fifteenth of that, or less.
+    The range of phase velocities to remove, in the offsets' unit per second. By default, the
+    highest is 0.7 times the velocity of the first arrivals. The lowest is a fifteenth of the
+    highest, or less.
 first_offset
     The signed offset of the first trace, for data that do not say where the source is.
 start_time
@@ -80,15 +96,21 @@ Velocity = Annotated[FiniteFloat, Field(gt=0)]
 
 class GroundRollParameters(Parameters):
     min_velocity: Velocity | None = None
-    """Waves of a lower phase velocity are kept. Unset, a fifteenth of max_velocity, or less."""
+    """The lowest phase velocity to remove, in the offsets' unit per second. Slower waves are kept.
+    The default is a fifteenth of ``max_velocity``, or less."""
     max_velocity: Velocity | None = None
-    """Faster waves are kept. Unset, 0.7 of the first arrivals' velocity."""
+    """The highest phase velocity to remove, in the offsets' unit per second. Faster waves are kept.
+    The default is 0.7 times the velocity of the first arrivals. If they are unclear, it is half the
+    velocity of the reflections."""
     first_offset: Annotated[
         Annotated[tuple[FiniteFloat, ...], Field(min_length=1, max_length=2)] | None, OneOrMore
     ] = None
-    """The first trace's signed offset; the others follow at dx. A second value is crossline."""
+    """The signed offset of the first trace, in the unit of ``dx``. The other traces follow at
+    intervals of ``dx``. A second value is the crossline offset. By default, the offsets come from
+    the headers or from the geometry that you give."""
     start_time: FiniteFloat | None = None
-    """The first sample's time after the shot, in seconds. Unset, the headers' delay, or else 0."""
+    """The time of the first sample after the shot, in seconds. The default is the delay in the
+    trace headers, or 0 if there is none."""
 
     @model_validator(mode="after")
     def _bounds_are_in_order(self) -> Self:
@@ -166,7 +188,7 @@ def run(problem: Problem, parameters: GroundRollParameters) -> Result:
 
 METHOD = Method(
     name="ground-roll",
-    summary="Subtracts slow, dispersive, aliased surface waves from a shot, by its true offsets.",
+    summary="Removes ground roll from a shot, even if it is dispersive and aliased.",
     run=run,
     parameters=GroundRollParameters,
     max_space_axes=4,

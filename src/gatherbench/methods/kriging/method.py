@@ -1,34 +1,50 @@
-"""Local kriging with a dip spectrum learned across frequencies.
+"""Local kriging, which interpolates and denoises along dips that it learns from the data.
 
-The gather is cut into patches that follow the dominant dip and curvature. In a patch, each
-frequency f of the live traces y is taken as Gaussian, with a covariance of plane waves, of
-smooth energy Bₘ that no dip describes, and of noise, whose weight W is 1 but on noisy traces:
+Kriging predicts a trace as a weighted sum of the live traces around it. The weights come from the
+covariance, which says how alike any two traces are expected to be.
+
+The gather is cut into patches that follow the dominant dip and curvature. In each patch and at each
+frequency f, the live traces y are modelled as Gaussian, with the covariance
 
     C = Σₖ sₖ(f) aₖ aₖᴴ + Σₘ bₘ(f) Bₘ + σ²(f) W,    aₖ = exp(−2πi f pₖ · x).
 
-The powers and the noise are fitted by maximum likelihood, with updates that are pooled
-across frequency: an alias moves with frequency and a true dip does not. With c for a wanted
-trace's covariance with the live ones, that trace and the variance of its error are
+The first term is a sum of plane waves aₖ, with dips pₖ and powers sₖ, at the trace positions x. The
+second term is smooth energy Bₘ that no dip describes, with powers bₘ. The third term is noise of
+power σ². The weight W of the noise is 1, except on traces that are unusually noisy.
+
+All the powers are fitted to the data by maximum likelihood. Each update is averaged over
+neighbouring frequencies. This suppresses aliases, because an alias changes its apparent dip with
+frequency and a true event does not.
+
+Let c be the covariance between a wanted trace and the live traces, and c₀ the wanted trace's own
+variance. The estimate d of that trace, and the variance v of its error, are
 
     d = c C⁻¹ y,    v = c₀ − c C⁻¹ cᴴ.
 
-Where amplitudes change much from trace to trace, they are balanced first and restored after.
-Passes with windows of several sizes are blended by that variance. On three and four axes there is
-one pass, and C is the product of such a sum over the midpoint and another over the terms of
-moveout with offset. In a survey whose sources and receivers are known, amplitudes are kriged
-first and divided out. C is then a sum of products of waves along offset, midpoint, source and
-receiver, and of terms for the ground under each station. The method is this project's own; the
-references are for kriging and for the kind of likelihood update.
+If amplitudes vary strongly from trace to trace, they are balanced first and restored afterwards.
+The remaining steps depend on the data:
+
+- In 2D and 3D, the method makes several passes with windows of different sizes. The passes are
+  blended, with more weight where v is low.
+- In 4D and 5D, there is one pass. C is the product of two sums like the one above. One sum
+  describes the change with midpoint, and the other describes the moveout with offset.
+- In a survey with known source and receiver positions, the trace amplitudes are kriged first and
+  divided out. C is then a sum of products of waves along offset, midpoint, source and receiver.
+  Further terms describe the ground under each station.
+
+The method is this project's own. The references describe kriging, and the kind of update that fits
+the powers.
 
 Parameters
 ----------
 max_dip
-    In 2D and 3D, the steepest dip in samples per trace. It is measured from the data unless set.
+    The steepest dip to expect in 2D and 3D, in samples per trace. By default, it is estimated from
+    the data.
 reciprocity
-    In 4D and 5D, whether swapping source and receiver gives the same trace. Turn it off for
-    converted waves.
+    In 4D and 5D, assume that swapping the source and the receiver gives the same trace. Set this to
+    false for converted waves.
 window, overlap
-    The size and the overlap of the windows of every pass. Unless set, each pass has its own.
+    The size and the overlap of the windows in every pass. By default, each pass has its own.
 
 Notes
 -----
@@ -68,7 +84,8 @@ from gatherbench.methods.kriging.survey.choice import as_survey_or_on_grid
 
 class KrigingParameters(PrestackParameters):
     max_dip: PositiveFloat | None = None
-    """In 2D and 3D, the steepest dip in samples per trace. It is read from the data unless set."""
+    """The steepest dip to expect in 2D and 3D, in samples per trace. By default, it is estimated
+    from the data."""
 
 
 def run(problem: Problem, parameters: KrigingParameters) -> Result:
@@ -88,7 +105,7 @@ def run(problem: Problem, parameters: KrigingParameters) -> Result:
 
 METHOD = Method(
     name="kriging",
-    summary="Local kriging along learned dips and curvature, with the noise read from the data.",
+    summary="Predicts each trace from its neighbours, along dips learned from the data.",
     run=run,
     parameters=KrigingParameters,
     max_space_axes=4,

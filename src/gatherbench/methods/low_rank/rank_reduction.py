@@ -1,11 +1,16 @@
-"""Damped multichannel singular spectrum analysis.
+"""Damped multichannel singular spectrum analysis (MSSA), which suits a few linear events.
 
-The Hankel matrix of r straight events has rank r at every frequency. Keep r singular values,
-and damp them by the first that is dropped:
+At each frequency, the traces are arranged in a Hankel matrix, in which each anti-diagonal repeats
+one trace's value. If the data hold r linear events, this matrix has rank r. Noise and missing
+traces raise the rank, so reducing the rank recovers the events.
+
+The method keeps the r largest singular values σᵢ. It damps each of them according to the largest
+singular value that was dropped:
 
     σᵢ ← σᵢ (1 − (σᵣ₊₁ / σᵢ)ᴷ).
 
-Then average the anti-diagonals, put the live traces back, and repeat.
+Averaging each anti-diagonal then turns the matrix back into traces. If traces are missing, the
+method puts the live traces back and repeats these steps.
 
 Notes
 -----
@@ -58,13 +63,15 @@ _LONGEST_LAG_IN_A_VOLUME = 10
 
 class RankReductionParameters(Parameters):
     rank: PositiveInt | None = None
-    """Singular values kept. Unset, the number of events that the matrices show."""
+    """The number r of singular values to keep. By default, the method counts the singular values
+    that stand out from the rest, and adds 2 if traces are missing. The default is at most 8."""
     damping: PositiveFloat = 3.0
-    """The power K. A larger one damps less."""
+    """The exponent K in the equation. A larger value damps the singular values less."""
     iterations: PositiveInt = 15
-    """Rank reductions when traces are missing."""
+    """The number of rank reductions if traces are missing. A complete gather needs only one."""
     band: Band | None = None
-    """The frequencies to work on, in Hz. Unset, all that carry energy."""
+    """The lowest and the highest frequency to process, in Hz. By default, the method uses the band
+    that holds the data's energy."""
 
 
 def estimate_rank(hankel: Hankel, slices: np.ndarray, mask: np.ndarray) -> int:
@@ -112,7 +119,7 @@ def candidates(problem: Problem, parameters: RankReductionParameters) -> list[Ca
 
 METHOD = Method(
     name="rank-reduction",
-    summary="Damped rank reduction of the Hankel matrices of frequency slices (MSSA).",
+    summary="Keeps the strongest linear events by damped rank reduction (MSSA).",
     run=run,
     parameters=RankReductionParameters,
     max_space_axes=2,

@@ -46,12 +46,15 @@ _SPARE_COEFFICIENTS = 4
 
 class MultistepParameters(RingingParameters):
     order: PositiveInt | None = None
-    """Filter length less one, on each axis. Unset, the number of events found, plus 4 in our
-    variant; on two axes, 2 or 3."""
+    """The order of the prediction filter along each space axis, which is its length minus one. In
+    2D, the default is the estimated number of events plus 4, or just that number with
+    ``as_printed``. In 3D, the default is 2, or 3 for more than four events."""
     low_band_limit: PositiveFloat | None = None
-    """Top of the unaliased band that MWNI regularizes, in Hz. Unset, from the dips found."""
+    """The highest frequency of the unaliased low band, in Hz. The filters are estimated from this
+    band. By default, the limit follows from the range of dips in the data."""
     prewhitening: PositiveFloat = 1e-4
-    """Added to the diagonal of the filters' normal equations, as a share of its mean."""
+    """The prewhitening that keeps the prediction filters stable. It is added to the diagonal of
+    their normal equations, as a fraction of the diagonal's mean."""
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,15 @@
-"""f-x prediction filtering of random noise.
+"""f-x prediction filtering, or f-x deconvolution, which attenuates random noise.
 
-At one frequency, straight events are a sum of complex harmonics along x, so a short filter a
-predicts each trace from its neighbours. The filter minimises
+At one frequency, linear events are a sum of complex sinusoids along the trace axis x. A short
+filter can therefore predict the events on each trace from the neighbouring traces. The filter
+cannot predict random noise.
+
+The filter coefficients aₘ minimise the errors of the forward and the backward prediction, with a
+damping μ:
 
     Σₓ |d(x) − Σₘ aₘ d(x − m)|² + |d(x) − Σₘ aₘ* d(x + m)|² + μ ‖a‖².
 
-Noise is what it cannot predict. The output is the mean of the forward and backward predictions.
+The output is the mean of the forward and the backward prediction.
 
 Notes
 -----
@@ -43,9 +47,10 @@ _TIME_PADDING = 1.5
 
 class CanalesParameters(Parameters):
     order: PositiveInt | None = None
-    """Coefficients in the prediction filter. Unset, one for every six traces of a window."""
+    """The number of coefficients in the prediction filter. The default is one for every six traces
+    in a window, and at least 2."""
     damping: NonNegativeFloat = 0.01
-    """Prewhitening, as a fraction of the zero-lag power."""
+    """The prewhitening that keeps the filter stable, as a fraction of the zero-lag power."""
 
 
 def run(problem: Problem, parameters: CanalesParameters) -> np.ndarray:
@@ -77,7 +82,7 @@ def _mean_prediction_error(slices: np.ndarray, filters: np.ndarray, order: int) 
 
 METHOD = Method(
     name="canales",
-    summary="f-x prediction filtering of random noise, one frequency at a time (Canales).",
+    summary="Attenuates random noise by f-x prediction filtering, or f-x deconvolution (Canales).",
     run=run,
     parameters=CanalesParameters,
     interpolates=False,

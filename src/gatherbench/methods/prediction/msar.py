@@ -1,12 +1,15 @@
-"""Multistep autoregressive reconstruction.
+"""Multistep autoregressive reconstruction (MSAR), which fills aliased data with irregular gaps.
 
-The unaliased low band is regularized by ``mwni``. For straight events, the filter P that
-predicts traces α apart at the frequency f/α also predicts adjacent traces at f:
+The method first fills the low frequencies, which are not aliased, with ``mwni``. It then uses that
+low band to estimate a prediction filter P for every frequency f.
+
+This works for linear events. The filter that predicts adjacent traces at the frequency f also
+predicts traces that are α apart at the lower frequency f/α:
 
     d(x, f/α) = Σₘ Pₘ(f) d(x − mα, f/α).
 
-At each frequency, the missing traces are those that give the least prediction error under P,
-forwards and backwards.
+At each frequency, the missing traces are then given the values that minimise the error of P's
+forward and backward predictions.
 
 Notes
 -----
@@ -45,10 +48,12 @@ class MsarParameters(MultistepParameters):
     PRINTED: ClassVar = {"window": 0, "subtract_ringing": False}
 
     iterations: PositiveInt | None = None
-    """Conjugate-gradient steps. Unset, two per missing trace of a window, from 10 to 100."""
+    """The number of conjugate-gradient iterations that solve for the missing traces. The default is
+    two for each missing trace in a window, but at least 10 and at most 100."""
     fill_prewhitening: NonNegativeFloat = 0.0
-    """Added to the diagonal of the missing traces' normal equations, as a share of its mean. It
-    steadies the fill on noisy data, and weakens it far from the live traces."""
+    """The prewhitening of the solution for the missing traces, as a fraction of the mean diagonal
+    of their normal equations. A value above 0 makes the result more stable on noisy data, but
+    weakens the filled traces that are far from live ones."""
 
 
 def run(problem: Problem, parameters: MsarParameters) -> Result:
@@ -65,7 +70,7 @@ def run(problem: Problem, parameters: MsarParameters) -> Result:
 
 METHOD = Method(
     name="msar",
-    summary="Prediction filters from the low band, applied in space (Naghizadeh, Sacchi).",
+    summary="Fills traces with prediction filters from low frequencies (Naghizadeh, Sacchi).",
     run=run,
     parameters=MsarParameters,
     max_space_axes=2,

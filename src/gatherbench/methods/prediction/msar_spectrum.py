@@ -1,11 +1,18 @@
-"""Spectrum-guided reconstruction.
+"""Spectrum-guided reconstruction, which interpolates and denoises aliased linear events.
 
-Take prediction filters P for all frequencies from the low band, as ``msar`` does (equations 1,
-2). Use them only to say where the signal lies in f-k, and fit the live traces T there:
+The method estimates a prediction filter P for every frequency from the unaliased low band, as
+``msar`` does (equations 1 and 2 of the paper). It uses the filters only to locate the signal in the
+f-k plane.
+
+There are then three steps, one for each line below. First, the method computes the spectrum S of
+each filter over the wavenumber κ. Second, it widens the peaks of S into an f-k mask R. Third, it
+finds the spectrum D under the mask that best fits the live traces, which T selects.
 
     S(κ, f) ∝ 1 / |1 − Σ Pₘ(f) exp(−i2πmκ)|²         (equation 3)
     R(k, f) = the peaks of S, widened                (equation 4)
     minimise ‖d − T Fᴴ R D‖² + μ² ‖D‖²               (equations 5, 6)
+
+The output is Fᴴ R D.
 
 Notes
 -----
@@ -71,9 +78,11 @@ class SpectrumGuidedParameters(MultistepParameters, SupportParameters):
     }
 
     iterations: PositiveInt = 12
-    """Conjugate-gradient steps."""
+    """The number of conjugate-gradient iterations. The default rises to 30 if the method chooses
+    its smallest windows to fill traces."""
     prune_peaks: bool = True
-    """Keep only as many peaks as there are events. Equation 4 keeps them all."""
+    """Keep only the highest peaks of S, one for each event that was found in the data. If this is
+    false, all the peaks are kept, as in equation 4."""
 
 
 def filter_spectrum(filters: np.ndarray, lengths: tuple[int, ...]) -> np.ndarray:
@@ -134,7 +143,7 @@ def run(problem: Problem, parameters: SpectrumGuidedParameters) -> Result:
 
 METHOD = Method(
     name="msar-spectrum",
-    summary="Fourier least squares at the filters' spectral peaks (Naghizadeh, Sacchi).",
+    summary="Fits only the wavenumbers that prediction filters point to (Naghizadeh, Sacchi).",
     run=run,
     parameters=SpectrumGuidedParameters,
     max_space_axes=2,

@@ -1,11 +1,16 @@
-"""Interpolation and smoothing along local slopes.
+"""Interpolation and denoising along local slopes, which can follow curved events.
 
-A scan finds the slope at every sample, and D differences neighbouring traces along it. The
-missing traces, and the denoised gather, minimise in turn
+The method first scans a range of slopes, to find the one that best aligns the live traces at each
+sample. The operator D takes the difference between neighbouring traces along that slope. D d is
+therefore small if the gather d follows the slopes.
+
+The missing traces minimise the first expression below. When denoising, the result then minimises
+the second, where d₀ is the noisy gather and ε sets the strength of the smoothing:
 
     ‖D d‖² + ‖Λ d‖²,    ‖d − d₀‖² + ε² ‖D d‖².
 
-Λ grows where the traces are incoherent, so that what cannot be predicted fades to zero.
+The weight Λ is large where the traces are incoherent. The filled traces therefore fade to zero
+where they cannot be predicted.
 
 Notes
 -----
@@ -49,13 +54,17 @@ _NEVER_CONVERGED = 1e-20
 
 class PlaneWaveParameters(Parameters):
     dip_range: Interval | None = None
-    """The slopes to scan, in samples per trace. Unset, up to 0.8 of a dominant period."""
+    """The lowest and the highest slope to scan, in samples per trace. By default, the scan reaches
+    0.8 of the dominant period per trace in each direction."""
     smoothing: tuple[PositiveFloat, PositiveFloat] | None = None
-    """The slopes' smoothing in (traces, samples). Unset, 4 live traces and 2 periods."""
+    """The size of the area over which each slope is estimated, as (traces, samples). The default
+    spans 4 live traces and 2 dominant periods."""
     iterations: PositiveInt | None = None
-    """Conjugate-gradient steps. Unset, from the widest gap."""
+    """The number of conjugate-gradient iterations. The default is about twice the number of traces
+    in the widest gap, but at least 12 and at most 100."""
     strength: PositiveFloat | None = None
-    """ε: about how many traces denoising averages on each side. Unset, from the noise."""
+    """The strength ε of the denoising. It is roughly the number of traces that are averaged on each
+    side. The default is 3 times the RMS of the estimated noise, divided by the RMS of the data."""
 
 
 def estimate_slopes(
@@ -121,7 +130,7 @@ def run(problem: Problem, parameters: PlaneWaveParameters) -> np.ndarray:
 
 METHOD = Method(
     name="plane-wave",
-    summary="Interpolation and smoothing along local slopes estimated from the live traces.",
+    summary="Interpolates and smooths along local slopes that it estimates from the live traces.",
     run=run,
     parameters=PlaneWaveParameters,
 )

@@ -1,11 +1,13 @@
-"""f-x interpolation beyond aliasing.
+"""Spitz's f-x interpolation, which fills regularly decimated traces even if they are aliased.
 
-For straight events, the filter P that predicts traces α apart at the frequency f/α also predicts
-adjacent traces at f. The live traces give it by least squares, from
+Suppose that the events are linear, and that the live traces are α traces apart. The filter P that
+predicts adjacent traces at the frequency f also predicts the live traces at the lower frequency
+f/α. The method can therefore estimate P from the live traces, by solving this equation by least
+squares:
 
     d(x, f/α) = Σₘ Pₘ(f) d(x − mα, f/α).
 
-The missing traces are then those that give the least prediction error under P.
+The missing traces are then given the values that minimise the error of P's predictions.
 
 Notes
 -----
@@ -59,15 +61,18 @@ _MOST_DEFAULT_ITERATIONS = 150
 
 class SpitzParameters(Parameters):
     order: PositiveInt | None = None
-    """Coefficients in the filter. Unset, a quarter of a window's live traces, up to 4."""
+    """The number of coefficients in the prediction filter. The default is a quarter of the number
+    of live traces in a window, but at least 1 and at most 4."""
     damping: NonNegativeFloat = 0.001
-    """Prewhitening, as a fraction of the zero-lag power."""
+    """The prewhitening that keeps the filter stable, as a fraction of the zero-lag power."""
     smoothing: NonNegativeFloat = 2.0
-    """Average the filters' normal equations over about this many frequencies."""
+    """Roughly how many neighbouring frequencies are averaged in the normal equations of each
+    filter. A value of 0 estimates each frequency on its own."""
     iterations: PositiveInt | None = None
-    """Conjugate-gradient steps for the missing traces. Unset, 12 at 2:1, and more above."""
+    """The number of conjugate-gradient iterations that solve for the missing traces. The default is
+    12 for 2:1 decimation. It grows with the square of the gap, up to 150."""
     subtract_ringing: bool = True
-    """Subtract the ringing at frequencies where one event meets another's alias."""
+    """Remove the ringing at the frequencies where one event meets another's alias."""
 
 
 def estimate_filters(
@@ -102,7 +107,7 @@ def run(problem: Problem, parameters: SpitzParameters) -> np.ndarray:
 
 METHOD = Method(
     name="spitz",
-    summary="f-x interpolation of regularly decimated traces, with filters from low frequencies.",
+    summary="Fills regularly decimated, aliased traces with f-x prediction filters (Spitz).",
     run=run,
     parameters=SpitzParameters,
     denoises=False,

@@ -24,19 +24,24 @@ _DENOISING_THRESHOLD = 1.5
 
 class SparseParameters(Parameters):
     iterations: PositiveInt = 40
-    """The number of thresholding steps."""
+    """The number of thresholding iterations."""
     threshold: Annotated[float, Field(gt=0, lt=1)] | None = None
-    """The last threshold, as a share of the largest coefficient. Unset, from the noise level."""
+    """The threshold at the last iteration, as a fraction of the largest coefficient. By default,
+    ``noise_threshold`` sets it from the estimated noise level."""
     noise_threshold: NonNegativeFloat | None = None
-    """The last threshold in multiples of the estimated noise, if `threshold` is unset. The
-    default is 0.5, or 1.5 to 2 when denoising."""
+    """The threshold at the last iteration, as a multiple of the estimated noise level. It is
+    ignored if you set ``threshold``. The default is 0.5 when interpolating. When denoising, it is
+    1.5, or 2 for ``masked-curvelet``."""
 
 
 class CurveletParameters(SparseParameters):
     backend: Backend | None = None
-    """Whose curvelets to use. Unset, curvelops if it is installed, and otherwise the UDCT."""
+    """Which curvelet transform to use. ``udct`` is the uniform discrete curvelet transform, and is
+    always available. ``curvelops`` needs CurveLab, which is licensed separately. The default is
+    ``curvelops`` if it is installed, and otherwise ``udct``."""
     scales: Annotated[int, Field(ge=2, le=8)] | None = None
-    """Scales of the transform. Unset, from the shorter axis."""
+    """The number of scales in the curvelet transform. The default is from 2 to 5, depending on the
+    length of the gather's shorter axis."""
 
 
 def fit_in_curvelets(problem: Problem, parameters: CurveletParameters, **options: Any) -> Result:

@@ -1,10 +1,14 @@
-"""Curvelet reconstruction by sparsity-promoting inversion.
+"""Sparse inversion with curvelets, which interpolates and denoises curved events.
 
-With C for the curvelet transform and T for keeping the live traces, minimise
+A curvelet is a small piece of a wavefront, with one position, scale and direction. Seismic events
+can be built from few curvelets, whereas noise and gaps need many. The method looks for the curvelet
+coefficients α that minimise
 
     ½ ‖d − T Cᴴ α‖² + τ ‖α‖₁
 
-and return Cᴴ α. The threshold τ falls as the iterations go, and ends at the level of the noise.
+where C is the curvelet transform and T selects the live traces. The first term is the misfit, and
+the second is a one-norm penalty that keeps most coefficients at zero. The threshold τ falls as the
+iterations go on, and by default ends near the noise level. The output is Cᴴ α.
 
 Notes
 -----
@@ -38,7 +42,7 @@ from gatherbench.methods.sparse._frames import CurveletParameters, fit_in_curvel
 
 METHOD = Method(
     name="curvelet",
-    summary="One-norm inversion in a curvelet frame.",
+    summary="Fits the live traces with as few curvelets as possible.",
     run=fit_in_curvelets,
     parameters=CurveletParameters,
 )

@@ -1,10 +1,18 @@
-"""Curvelet reconstruction from a band of frequencies, under a non-convex penalty.
+"""Sparse curvelet inversion of one frequency band, which can leave out ground roll.
 
-Ψ is the inverse curvelet transform. Φ keeps the live traces and the frequencies of the band
-(equations 1, 2), so ground roll below the band is never fitted. The output is Ψ α, where
+The method fits the live traces only at the frequencies in ``band``. If you set the band to start
+above the ground roll, the ground roll is never fitted.
+
+The operator Φ selects the live traces and the frequencies in the band (equations 1 and 2 of the
+paper), and y is the data that it selects. Ψ is the inverse curvelet transform. The output is Ψ α,
+with the curvelet coefficients
 
     α = argmin ½ ‖y − Φ Ψ α‖² + τ Σ φ(α[n])          (equations 3, 4)
     φ(u) = (1 − (|u|ᵖ + 1)^(−q)) / q                 (equation 5)
+
+The penalty φ keeps most coefficients at zero, and τ sets its strength. With the default p and q,
+the penalty is non-convex, and shrinks large coefficients less than the one-norm of ``curvelet``
+does.
 
 Notes
 -----
@@ -57,19 +65,24 @@ class MaskedCurveletParameters(CurveletParameters, PaperParameters):
     PRINTED: ClassVar = {"pad_ends": False}
 
     band: Band | None = None
-    """The frequencies to invert, in Hz. Unset, all that carry energy."""
+    """The lowest and the highest frequency to fit, in Hz. By default, the method uses the band that
+    holds the data's energy, which includes any ground roll."""
     p: Annotated[float, Field(gt=0, le=2)] = 1.0
-    """The penalty's power near zero."""
+    """The exponent p in equation 5. Near zero, the penalty grows as this power of the
+    coefficient."""
     q: Annotated[float, Field(ge=-1)] = 1.0
-    """How soon the penalty levels off. With p = 1, q = −1 is the one-norm."""
+    """The exponent q in equation 5. A larger value makes the penalty level off sooner. With p = 1
+    and q = −1, the penalty is the one-norm."""
     penalty_unit: Annotated[float, Field(ge=1, le=1000)] = 25.0
-    """The size of coefficient at which the penalty bends, in thresholds. The larger it is, the
-    closer the penalty comes to the one-norm."""
+    """The size of coefficient at which the penalty starts to level off, as a multiple of the
+    threshold. A larger value brings the penalty closer to the one-norm."""
     domain: Literal["f-x", "t-x"] = "f-x"
-    """t-x fits every sample of the live traces, whatever the band: the paper's rival."""
+    """Where the data are fitted. ``f-x`` fits only the frequencies in ``band``. ``t-x`` ignores
+    ``band`` and fits every sample of the live traces, which is the method that the paper compares
+    with."""
     pad_ends: bool = True
-    """Continue the traces beyond the record's ends, so that what the ends cut short does not
-    spread into the band."""
+    """Extend each trace smoothly beyond both ends of the record. Otherwise, ground roll that is cut
+    off by an end leaks into the band. This applies only if ``band`` starts above 0 Hz."""
 
 
 def continued(data: np.ndarray, samples: int) -> np.ndarray:
@@ -116,7 +129,7 @@ def run(problem: Problem, parameters: MaskedCurveletParameters) -> Result:
 
 METHOD = Method(
     name="masked-curvelet",
-    summary="Non-convex curvelet inversion of one band, leaving ground roll out (Gholami).",
+    summary="Fits curvelets to one frequency band, which can leave out ground roll (Gholami).",
     run=run,
     parameters=MaskedCurveletParameters,
 )

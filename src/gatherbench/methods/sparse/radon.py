@@ -1,10 +1,16 @@
-"""Sparse Radon reconstruction.
+"""Sparse Radon inversion, which interpolates and denoises linear or parabolic events.
 
-L sums straight lines t = τ + p x or parabolas t = τ + q x², and T keeps the live traces. Minimise
+The Radon operator L builds a gather from a model m. Each coefficient of m is one event, either a
+line t = τ + p x or a parabola t = τ + q x². Here τ is the intercept time, p is the dip and q is the
+curvature. The method looks for the model that minimises
 
     ½ ‖d − T L m‖² + λ ‖m‖₁
 
-and return L m. Sparsity in intercept time ties the frequencies together, which resolves aliasing.
+where T selects the live traces. The first term is the misfit, and the second is a one-norm penalty
+of strength λ that keeps most coefficients at zero. The output is L m.
+
+The model is sparse in intercept time, so all frequencies must agree on the same few events. This
+lets the method tell an event from its aliases.
 
 Notes
 -----
@@ -53,13 +59,15 @@ _MOST_MOVEOUTS = 200
 
 class RadonParameters(SparseParameters):
     iterations: PositiveInt = 80
-    """The number of thresholding steps."""
+    """The number of thresholding iterations."""
     kind: Literal["linear", "parabolic"] = "linear"
-    """The shape of the events."""
+    """The shape of the events, either ``linear`` or ``parabolic``."""
     apex: float = 0.0
-    """The trace, counted from 0 in each window, at which the parabolas have their apex."""
+    """The trace at which the parabolas have their apex, counted from 0 in each window. It is used
+    only if ``kind`` is ``parabolic``."""
     dip_range: Interval | None = None
-    """Dips in samples per trace; for parabolas, at the far trace. Unset, from the data."""
+    """The lowest and the highest dip to model, in samples per trace. For a parabola, this is the
+    dip at the trace furthest from the apex. By default, the range is estimated from the data."""
 
 
 def unit_moveout(problem: Problem, parameters: RadonParameters) -> np.ndarray:
@@ -111,7 +119,7 @@ def candidates(problem: Problem, parameters: RadonParameters) -> list[Candidate]
 
 METHOD = Method(
     name="radon",
-    summary="One-norm inversion of a linear or parabolic Radon transform.",
+    summary="Fits the live traces with a few linear or parabolic events (sparse Radon).",
     run=run,
     parameters=RadonParameters,
     off_grid=True,

@@ -1,12 +1,17 @@
-"""One-norm inversion in a frame of shifted orthogonal wavelets.
+"""Sparse inversion with a wavelet transform, which interpolates and denoises in 2D and 3D.
 
-W stacks the transforms of several shifted copies (cycle spinning), and T keeps the live traces.
-Minimise
+The operator W applies an orthogonal wavelet transform to several shifted copies of the gather. This
+is called cycle spinning, and makes the result depend less on where an event lies on the grid. The
+method looks for the wavelet coefficients α that minimise
 
     ½ ‖d − T Wᴴ α‖² + τ ‖Λ α‖₁.
 
-A wavelet basis can draw a missing trace as zeros with a few narrow atoms, so Λ charges more for
-each halving of an atom's width in space.
+Here T selects the live traces. The first term is the misfit, and the second is a one-norm penalty
+of strength τ that keeps most coefficients at zero. The output is Wᴴ α.
+
+A few narrow wavelets could reproduce a missing trace as zeros, and leave it unfilled. To prevent
+this, the weight Λ doubles the penalty each time that a wavelet's width in space is halved. If no
+trace is missing, Λ is 1.
 
 Notes
 -----
@@ -54,11 +59,12 @@ _ORTHOGONAL_FAMILIES = ("haar", "db", "sym", "coif")
 
 class WaveletParameters(SparseParameters):
     wavelet: str = "sym8"
-    """An orthogonal wavelet of PyWavelets."""
+    """The name of an orthogonal wavelet in PyWavelets, from the family ``haar``, ``db``, ``sym`` or
+    ``coif``."""
     levels: PositiveInt = 3
-    """Levels of the transform."""
+    """The number of levels, or scales, in the wavelet transform."""
     shifts: PositiveInt = 2
-    """Shifted copies in the frame."""
+    """The number of shifted copies of the gather that are transformed."""
 
     @field_validator("wavelet")
     @classmethod
@@ -122,7 +128,7 @@ def run(problem: Problem, parameters: WaveletParameters) -> np.ndarray:
 
 METHOD = Method(
     name="wavelet",
-    summary="One-norm inversion in a frame of shifted orthogonal wavelets.",
+    summary="Fits the live traces with as few orthogonal wavelets as possible.",
     run=run,
     parameters=WaveletParameters,
     max_space_axes=2,

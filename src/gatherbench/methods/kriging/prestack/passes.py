@@ -18,7 +18,8 @@ from gatherbench.runtime.parallel import in_processes
 
 class PrestackParameters(Parameters):
     reciprocity: bool = True
-    """In 4D and 5D, take an offset and its reverse alike. Turn it off for converted waves."""
+    """In 4D and 5D, assume that swapping the source and the receiver gives the same trace. Set this
+    to false for converted waves."""
 
 
 def krige_prestack(
