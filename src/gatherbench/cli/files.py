@@ -104,7 +104,10 @@ def _add_processing(parser: argparse.ArgumentParser, fill: bool) -> None:
         "SEG-Y, .su, .npy, .npz, .mat, and .bin or .raw for raw binary",
     )
     file_options.add_method(parser)
-    file_options.add_picture(parser, "one gather before and after")
+    drawn = "one gather before and after"
+    if fill:
+        drawn += ", or a filled shot of a line between its neighbours"
+    file_options.add_picture(parser, drawn)
     if not fill:
         parser.add_argument(
             "--removed",
