@@ -20,6 +20,9 @@ def pydrr(data: np.ndarray, mask: np.ndarray, rank: int = 3) -> np.ndarray:
     energy = np.cumsum(np.sum(np.abs(np.fft.rfft(data)) ** 2, axis=0))
     top = np.fft.rfftfreq(data.shape[1])[np.searchsorted(energy, 0.99 * energy[-1])]
     live = np.broadcast_to(mask[:, None], section.shape).astype(float)
+    # The damping uses the first singular value beyond the rank, which a short line may not have.
+    singular_values = (len(mask) + 1) // 2
+    rank = min(rank, singular_values - 1)
     band = {"flow": 0, "fhigh": top, "dt": 1, "N": rank, "K": 3}
     with redirect_stdout(None):
         result = drr3d(section, **band) if mask.all() else drr3drecon(section, live, **band)
