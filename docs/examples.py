@@ -20,6 +20,16 @@ ROOT = Path(__file__).resolve().parents[1]
 
 INTERPRETERS = {"python": [sys.executable, "-c"], "sh": ["bash", "-ec"]}
 
+ENVIRONMENT = {
+    "MPLBACKEND": "agg",
+    # One guide makes a commit, which must not depend on how git is set up on this machine.
+    "GIT_CONFIG_GLOBAL": os.devnull,
+    "GIT_AUTHOR_NAME": "Reader",
+    "GIT_AUTHOR_EMAIL": "reader@example.org",
+    "GIT_COMMITTER_NAME": "Reader",
+    "GIT_COMMITTER_EMAIL": "reader@example.org",
+}
+
 ROUNDING_STEPS = 2.5
 """How far a shown decimal number may be off, in units of its last digit. Processors differ."""
 
@@ -105,7 +115,7 @@ def _run(block: Block, folder: Path) -> subprocess.CompletedProcess[str]:
     return subprocess.run(
         [*INTERPRETERS[block.language], block.text],
         cwd=folder,
-        env=os.environ | {"PATH": path, "MPLBACKEND": "agg"},
+        env=os.environ | ENVIRONMENT | {"PATH": path},
         capture_output=True,
         text=True,
     )

@@ -1,6 +1,5 @@
 """The guides on figures, methods and tracking do what they say."""
 
-import os
 import re
 from pathlib import Path
 
@@ -88,11 +87,7 @@ def test_a_trained_method_gives_its_table_and_no_stale_pass(follow_guide):
     assert check() == 1
 
 
-def test_the_script_fails_on_a_worse_method_and_the_workflow_calls_it(follow_guide, monkeypatch):
-    monkeypatch.setenv("GIT_CONFIG_GLOBAL", os.devnull)
-    for role in ("AUTHOR", "COMMITTER"):
-        monkeypatch.setenv(f"GIT_{role}_NAME", "Reader")
-        monkeypatch.setenv(f"GIT_{role}_EMAIL", "reader@example.org")
+def test_the_script_fails_on_a_worse_method_and_the_workflow_calls_it(follow_guide):
     follow_guide("track-quality")
     workflow = YAML(typ="safe").load(Path(".github/workflows/quality.yml"))
     assert "push" in workflow["on"]

@@ -1,9 +1,7 @@
-"""`check` and `accept` on a user's own study: moved runs, falls, times and the recipe for CI."""
+"""`check` and `accept` on a user's own study: moved runs, falls and times."""
 
 import os
-import re
 import shutil
-import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +14,6 @@ from gatherbench.study.document import Document
 from gatherbench.workflow.plan import WorkflowPlan
 from gatherbench.workflow.timing import compilation_times
 
-MANUAL = Path(__file__).parents[2] / "docs/regression.md"
 METHOD = """\
 import numpy as np
 def mine(data, mask):
@@ -181,31 +178,3 @@ def test_a_file_that_keeps_its_size_and_time_is_seen_to_change(write_study, repl
     else:
         write_method(0.4)
     assert planned_settings() != before
-
-
-def follow(script):
-    """Run a script's lines until one fails. Ours run in this process, which saves their imports."""
-    for line in script.splitlines():
-        program, *arguments = line.split()
-        status = main(arguments) if program == "gatherbench" else subprocess.call(line, shell=True)
-        if status:
-            return status
-    return 0
-
-
-def test_the_recipe_for_ci_passes_and_then_fails_on_a_worse_method(
-    write_study, capsys, monkeypatch
-):
-    monkeypatch.setenv("GIT_CONFIG_GLOBAL", os.devnull)
-    manual = MANUAL.read_text(encoding="utf-8")
-    first_baseline, gate = re.findall(r"```sh\n(.*?)```", manual, re.DOTALL)
-    assert re.findall(r"run: (gatherbench .*)", manual) == gate.splitlines()
-    write_study("methods: [mine.py]", "seeds: 2", "seeds: 1")
-    write_method(0.5)
-    repository = "git init -q\ngit config user.name test\ngit config user.email test@example.org\n"
-    assert follow(repository + first_baseline + gate) == 0
-    assert "Check passed" in capsys.readouterr().out
-    write_method(0.1)
-    assert follow(gate) == 1
-    assert "FELL" in capsys.readouterr().out
-    assert Path("run/figures/study/fell/dips.half-mine.png").stat().st_size > 10_000
