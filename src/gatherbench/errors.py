@@ -5,7 +5,9 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """Bad input. The message names the cause and the remedy.
+    """The error raised for bad input, such as a wrong argument or a damaged file.
+
+    The message says what is wrong and how to correct it. This is a subclass of ``ValueError``.
 
     Examples
     --------
@@ -19,9 +21,10 @@ class InputError(ValueError):
 
 
 class NotApplicable(InputError):
-    """Valid input that this method cannot take.
+    """The error raised when the input is valid, but the chosen method cannot process it.
 
-    A study skips the method and shows the reason. A plug-in raises it to be skipped in that way.
+    In a study, the method is skipped on that case, and the report shows the reason. Raise this
+    error in your own method to have it skipped in the same way. This is a subclass of `InputError`.
 
     Examples
     --------
@@ -35,10 +38,11 @@ class NotApplicable(InputError):
 
 
 class NotInstalled(InputError):
-    """A method needs a program that is not on this machine.
+    """The error raised when a method needs a program that is not installed.
 
-    A study shows the method as "not run" with this message, and keeps its stored scores. An
-    adapter for an outside program raises it.
+    Raise this error in a method of your own that calls an outside program. A study then shows the
+    method as "not run", with your message, and keeps any stored scores of the method. This is a
+    subclass of `InputError`.
 
     Examples
     --------

@@ -1,6 +1,7 @@
 """The ``methods`` and ``data`` commands, which list what is available."""
 
 import argparse
+import textwrap
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
@@ -12,6 +13,9 @@ from gatherbench.errors import InputError, RunFailed
 
 if TYPE_CHECKING:
     from gatherbench.engine.method import Method
+
+_DESCRIPTION_WIDTH = 72
+"""With its indent, a parameter's description then fits a terminal of 80 columns."""
 
 
 def add_commands(commands: Any) -> None:
@@ -90,7 +94,9 @@ def _explain_parameters(method: "Method") -> None:
         else:
             default = f"default {field.default}"
         print(f"    {name} ({default})")
-        print(f"        {field.description or ''}".rstrip())
+        meaning = " ".join((field.description or "").split())
+        for line in textwrap.wrap(meaning, _DESCRIPTION_WIDTH):
+            print(f"        {line}")
 
 
 def _test(found: list["Method"], values: dict[str, Any]) -> int:

@@ -76,5 +76,5 @@ def _explain(
     if name not in values:
         return f"{owner} needs the parameter {name!r}."
     reason = reason[0].lower() + reason[1:]
-    description = fields[name].description or ""
+    description = " ".join((fields[name].description or "").split())
     return f"{owner} cannot take {name}={values[name]!r}: {reason}. {description}".strip()
