@@ -83,11 +83,14 @@ def test_an_array_has_zeros_for_the_missing_shot():
     )
 
 
-@pytest.mark.parametrize("output", ["'my line.su'", "line.npz", "'my shots/'"])
+@pytest.mark.parametrize(
+    "output", ["'my line.su'", "line.npz", "line.npy", "line.bin", "'my shots/'"]
+)
 def test_the_suggested_command_works(output, capsys):
     example(output)
     suggested = shlex.split(capsys.readouterr().out.partition("Try: gatherbench ")[2])
     assert main(suggested[: suggested.index("--plot")]) == 0
+    assert "200 samples at 4 ms" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(

@@ -38,6 +38,8 @@ def test_all_stands_for_the_35_figures_that_need_no_field_data():
     ("command", "message"),
     [
         ("reproduce ufki --figure fig3", "no figure 'fig3'. Did you mean 'fig03'"),
+        ("reproduce ufki --figure 7", "no figure '7'. Did you mean 'fig07'"),
+        ("reproduce ufki --figure fig12", "no figure 'fig12'. Choose from: all, fig01,"),
         ("reproduce ufki --figure fig06-field", "fig06-field needs field data"),
         ("reproduce quick --figure all", "this study has none"),
         ("compare ufki --figure fig03 --export inputs", "cannot go with --figure"),
@@ -58,6 +60,13 @@ def test_a_copy_has_the_seeds_the_cases_and_the_plugins_of_its_paper():
     assert copy.seed_name == original.seed_name
     assert copy.cases.keys() == original.cases.keys()
     assert Path("mine/masked-curvelet/low_cut.py").is_file()
+
+
+def test_a_copy_does_not_replace_a_file(capsys):
+    Path("mine").write_text("notes")
+    assert main(["reproduce", "ufki", "--copy", "mine"]) == 2
+    assert "a file is in the way" in capsys.readouterr().err
+    assert Path("mine").read_text() == "notes"
 
 
 def test_a_second_copy_does_not_overwrite_an_edit(capsys):

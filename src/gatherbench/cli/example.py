@@ -84,10 +84,23 @@ def _example(options: argparse.Namespace) -> int:
         receivers = output / example_files.RECEIVERS_TABLE
         print(f"The headers have no positions. Those are in {sources} and {receivers}.")
         arguments += [f"--sources={sources}", f"--receivers={receivers}"]
+    else:
+        arguments += _reading_options(output, line)
     if options.truth:
         print(f"Wrote {options.truth}: the same line with every trace and no noise.")
     print(f"Try: gatherbench info {shlex.join(arguments)} --plot geometry.png")
     return 0
+
+
+def _reading_options(file: Path, line: "ExampleLine") -> list[str]:
+    """The options that tell a reader what the file's format cannot store."""
+    ending = file.suffix.lower()
+    interval = f"--dt={line.dt:g}"
+    if ending in (".bin", ".raw"):
+        return [interval, f"--shape={','.join(map(str, line.truth.shape))}"]
+    if ending == ".npy":
+        return [interval]
+    return []
 
 
 def _check_folder(folder: Path, files: Collection[Path], overwrite: bool) -> None:

@@ -74,7 +74,8 @@ class Target:
             kind = like.kind
         if not kind or path.suffix.lower() in _NOT_WRITTEN:
             raise InputError(
-                f"Cannot tell a format that is written from {path}. End it in {', '.join(_KINDS)}."
+                f"Cannot write {path}: its ending is not that of a format that gatherbench writes. "
+                f"End it in {', '.join(_KINDS)}."
             )
         if kind not in ("segy", "su"):
             form = FORMATS["float32" if np.can_cast(dtype, np.float32) else "float64"]

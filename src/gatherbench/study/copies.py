@@ -25,7 +25,13 @@ def copy_papers(names: list[str], folder: Path) -> list[Path]:
             )
         if (folder / name).exists():
             raise InputError(f"{folder / name} already exists. Choose another folder for --copy.")
-    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except (FileExistsError, NotADirectoryError) as error:
+        raise InputError(
+            f"Cannot make the folder {folder}, because a file is in the way. "
+            "Choose another folder for --copy."
+        ) from error
     for name in chosen:
         _copy_settings(papers[name], folder / name)
     return [folder / name / papers[name].name for name in chosen]

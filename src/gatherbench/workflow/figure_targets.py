@@ -1,5 +1,7 @@
 """Finds the files of the figures that ``--figure`` names, so that a run can make only those."""
 
+import re
+
 from gatherbench.errors import InputError, suggest
 from gatherbench.study.loading import Study
 from gatherbench.workflow.jobs import FigureJob
@@ -18,17 +20,29 @@ def figure_targets(names: list[str], figures: list[str]) -> list[str]:
     defined = {figure for study in studies for figure in study.experiment.figures}
     if not defined:
         raise InputError("--figure chooses among a paper's figures, and this study has none.")
-    drawable = _figure_jobs(studies)
-    for figure in figures:
-        if figure == ALL:
-            continue
+    named = [figure for figure in figures if figure != ALL]
+    for figure in named:
         if figure not in defined:
-            raise InputError(f"There is no figure {figure!r}. {suggest(figure, {ALL, *defined})}")
+            raise InputError(f"There is no figure {figure!r}. {_advice(figure, defined)}")
+    drawable = _figure_jobs(studies)
+    for figure in named:
         if not any(job.wildcards["figure"] == figure for job in drawable):
             raise InputError(f"{figure} needs field data. `gatherbench data --fetch` gets them.")
     if not drawable:
         raise InputError("These figures need field data. `gatherbench data --fetch` gets them.")
     return [job.output for job in drawable if ALL in figures or job.wildcards["figure"] in figures]
+
+
+def _advice(figure: str, defined: set[str]) -> str:
+    """A sentence that offers the figure that was probably meant, or else all the figures."""
+    numbered = re.fullmatch(r"(?:fig|figure)?\W*(\d+)", figure.lower())
+    if not numbered:
+        return suggest(figure, {ALL, *defined})
+    # The nearest spelling is no guide to a number: it would offer fig02 for fig12.
+    name = f"fig{int(numbered[1]):02d}"
+    if name in defined:
+        return f"Did you mean {name!r}?"
+    return f"Choose from: {', '.join([ALL, *sorted(defined)])}."
 
 
 def _figure_jobs(studies: list[Study]) -> list[FigureJob]:
