@@ -129,7 +129,7 @@ def ranges_block(paper: str) -> str:
 
 
 def papers_block() -> str:
-    """A link to each paper's page, with the sentence that also opens the papers' report."""
+    """A link to each paper's page, with the summary that also opens the papers' report."""
     items = []
     for paper in PAPERS:
         experiment = Document(ROOT / "experiments" / paper / "experiment.yaml").validate()

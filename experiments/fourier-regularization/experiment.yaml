@@ -1,8 +1,8 @@
 version: 3
 title: Multidimensional Fourier regularization (Khatchatrian)
-summary: It improves the migration, keeps the fast signal when it removes ground roll, and fills a
-  sparse survey, though no better than a copied stack; its upsampling and denoising depend on the
-  settings.
+summary: The method improves a migrated image, and it keeps the reflections when it removes ground
+  roll. It also fills a sparse survey, but copying a stacked trace to every offset does about as
+  well. Whether it can upsample and denoise depends on its settings.
 paper: fourier-regularization
 master_seed: 2
 seeds: 1

@@ -1,7 +1,8 @@
 version: 3
 title: Interpolation and de-noising using dominant dips (Naghizadeh)
-summary: The search finds the dominant dips and the method restores 75 % missing traces, but to
-  de-alias 5:1 and to beat Canales's method it needs padding, which the paper does not mention.
+summary: The method finds the dominant dips, and restores a gather that has lost 75 % of its traces.
+  It interpolates aliased events at 5:1, and denoises better than Canales's f-x method, only if the
+  gather is padded with zero traces. The paper does not mention this padding.
 paper: iddd
 master_seed: 2
 seeds: 1

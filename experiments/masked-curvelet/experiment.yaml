@@ -1,7 +1,8 @@
 version: 3
 title: Curvelet reconstruction under a frequency mask (Gholami)
-summary: It fills missing traces and removes ground roll at once where the ground roll stays below
-  10 Hz, but on aliased data the mask gains little or nothing over a fit in t-x.
+summary: The method fills missing traces and removes ground roll in one step, provided that the
+  ground roll stays below 10 Hz. It does so by fitting only one band of frequencies. On aliased
+  data, this gains little or nothing over the usual fit to all frequencies.
 paper: masked-curvelet
 master_seed: 2
 seeds: 1

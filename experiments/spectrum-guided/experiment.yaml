@@ -1,7 +1,9 @@
 version: 3
 title: Spectrum-guided reconstruction (Naghizadeh and Sacchi)
-summary: We get the paper's lead in a gap with clean data, short filters and the damping of the
-  authors' code, but over all of our ranges its rival, MSAR, is usually ahead, by about 4 dB.
+summary: The paper claims that its method beats an earlier method, multistep autoregressive
+  reconstruction (MSAR). We confirm this in a gap if the data are clean, the filters are short, and
+  MSAR is damped as in the authors' code. Over all the settings that we tried, however, MSAR is
+  usually ahead, by about 4 dB.
 paper: spectrum-guided
 master_seed: 2
 

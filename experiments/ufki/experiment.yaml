@@ -1,7 +1,7 @@
 version: 3
 title: Unaliased f-k interpolation (Gülünay and Chambers)
-summary: It beats sinc interpolation on aliased dips by about 12 dB, and usually cuts the multiples
-  that leak into a marine stack, though it also weakens the primaries.
+summary: On aliased dipping events, the method beats sinc interpolation by about 12 dB. It usually
+  reduces the multiples that leak into a marine stack, but it also weakens the primaries.
 paper: ufki
 master_seed: 2
 seeds: 1

@@ -1,4 +1,4 @@
-"""The sentence on each paper that opens the report, and that the README repeats."""
+"""The summary of each paper that opens the report, and that the README repeats."""
 
 import re
 from pathlib import Path

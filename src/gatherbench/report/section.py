@@ -48,7 +48,7 @@ class Section:
     """Its name in a form that is safe in paths and anchors."""
     title: str
     summary: str
-    """What a paper's experiment found, in one sentence. It may be empty."""
+    """What a paper's experiment found, in a few sentences. It may be empty."""
     claims: list[Row]
     answer: Answer | None
     """A study's answer. A paper has claims in place of one."""

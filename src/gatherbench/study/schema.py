@@ -96,7 +96,7 @@ class Experiment(Settings):
     folder: Name | None = None
     """The folder that the study's paths are relative to. Unset, it is that of the file."""
     summary: str = ""
-    """What a paper's experiment found, in one sentence. The report and the README show it."""
+    """What a paper's experiment found, in a few sentences for the report and the README."""
     extends: Name | None = None
     """A benchmark whose cases this takes, with the other methods' scores from its baseline."""
     paper: Literal[
