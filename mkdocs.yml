@@ -25,7 +25,7 @@ theme:
 extra_css: [site.css]
 
 plugins: [search, offline]
-hooks: [docs/site_hooks.py, docs/site_maths.py, docs/site_search.py]
+hooks: [docs/site_hooks.py, docs/site_layout.py, docs/site_maths.py, docs/site_search.py]
 
 markdown_extensions:
   - toc: {permalink: true}
@@ -34,6 +34,7 @@ markdown_extensions:
       inline_syntax: [dollar]
       block_syntax: [dollar]
   - pymdownx.highlight:
+      pygments_lang_class: true
       extend_pygments_lang:
         - {name: console, lang: bash}
   - pymdownx.superfences:

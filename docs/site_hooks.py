@@ -19,7 +19,6 @@ TOP_LEVEL_PAGES = {ROOT / "README.md": "index.md", ROOT / "CONTRIBUTING.md": "CO
 
 _OPENING_COMMENT = re.compile(r"\A<!--.*?-->\s*", re.DOTALL)
 _LINK_TARGET = re.compile(r"(?<=\]\()[\w./-]+(?=[)#])")
-_SHORT_FLAG = re.compile(r"<code>(?=--[^<]{1,28}</code>)")
 _LINK_OR_PICTURE = re.compile(r'<a\b.*?</a>|<img\b[^>]*\bsrc="(?P<source>[^"]+)"[^>]*>', re.DOTALL)
 
 
@@ -78,12 +77,11 @@ def _name_in_site(path: Path) -> str:
 
 
 def on_page_content(html: str, **_: Any) -> str:
-    """Link each picture to its file, so that it opens at full size, and keep flags on one line."""
+    """Link each picture to its file, so that it opens at full size."""
 
     def linked(found: re.Match[str]) -> str:
         if found["source"] is None:
             return found[0]  # A picture that is already inside a link keeps that link.
         return f'<a href="{found["source"]}" title="Open at full size">{found[0]}</a>'
 
-    html = _SHORT_FLAG.sub('<code class="flag">', html)
     return _LINK_OR_PICTURE.sub(linked, html)

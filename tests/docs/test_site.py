@@ -7,6 +7,7 @@ import sys
 from types import SimpleNamespace
 
 import pytest
+import site_layout
 import site_maths
 from examples import ROOT
 from formulas import tex, with_tex
@@ -61,7 +62,7 @@ def test_a_page_has_its_maths_and_links_and_needs_no_network(tmp_path):
     assert "<title>Guide - gatherbench</title>" in html
     assert html.count("<math") == 2
     assert "<mfrac><mi>a</mi><mi>b</mi></mfrac>" in html
-    assert "<code>$HOME</code>" in html
+    assert ">$HOME</code>" in html
     assert 'href="../index.html#about"' in html
     assert re.search(r'<a href="../gather.png"[^>]*><img', html)
     script = re.search(r'href="([^"]+)">Script', html)[1]
@@ -92,6 +93,19 @@ def test_a_formula_that_would_not_be_drawn_stops_the_build(text, cause):
 )
 def test_a_docstrings_formula_becomes_tex(formula, expected):
     assert tex(formula) == expected
+
+
+def test_a_table_of_prose_gets_labels_and_keeps_its_links_and_code():
+    start = "| Name | `snr` | Source |\n|---|---|---|\n| `runs/one` | 1 ± 2 | "
+    numbers = site_layout.on_page_content(markdown(start + "3 |", extensions=["tables"]))
+    assert "data-label" not in numbers
+    assert "1&nbsp;±&nbsp;2" in numbers
+
+    source = "[owner/name](owner/name.html)" + " and more" * 10
+    prose = site_layout.on_page_content(markdown(f"{start}{source} |", extensions=["tables"]))
+    assert re.findall('data-label="(.*?)"', prose) == ["Name", "snr", "Source"]
+    assert '<a href="owner/name.html">owner/<wbr>name</a>' in prose
+    assert ">runs/one</code>" in prose
 
 
 def test_only_the_indented_lines_of_a_docstring_are_formulas():
