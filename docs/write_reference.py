@@ -95,9 +95,13 @@ def call_signature(function: Any) -> inspect.Signature:
 
 
 def example(parts: dict[str, str]) -> str:
-    """The Examples section of a docstring, with its code as a block."""
-    introduction, _, code = parts["Examples"].partition(">>>")
-    return f"{introduction}```pycon\n>>>{code}\n```"
+    """The Examples section of a docstring, with each paragraph of code as a block."""
+    paragraphs = []
+    for paragraph in parts["Examples"].split("\n\n"):
+        if paragraph.startswith(">>>"):
+            paragraph = f"```pycon\n{paragraph}\n```"
+        paragraphs.append(paragraph)
+    return "\n\n".join(paragraphs)
 
 
 def api_entry(name: str, owner: Any) -> Iterator[str]:

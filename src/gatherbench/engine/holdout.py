@@ -1,4 +1,4 @@
-"""Chooses the live traces to hide, so that a method can be tested without the truth.
+"""Chooses the live traces to hold out, so that a method can be tested without the truth.
 
 No other module chooses them. `Problem.hide` then gives the problem without those traces. There is
 a function for each question that such a test must answer:
@@ -28,13 +28,13 @@ from gatherbench.engine.method import Method
 from gatherbench.engine.problem import Problem
 
 _FEWEST_LIVE_TRACES = 6
-"""With fewer live traces nothing is hidden, since the rest could not show a dip."""
+"""With fewer live traces none is held out, since the rest could not show a dip."""
 _SINGLE_SHARE = 0.14
-"""One live trace in seven is hidden. More would make the test much harder than the real holes."""
+"""One live trace in seven is held out. More would make the test far harder than the real task."""
 _LARGEST_SHARE = 0.3
-"""Copies of gaps hide at most this share of the live traces, lest the test become too hard."""
+"""Copies of gaps hold out at most this share of the live traces, or the test is too hard."""
 _LARGEST_FIRST_SHARE = 0.5
-"""The first shot or receiver that is hidden may be a larger share, as one of three shots is."""
+"""The first shot or receiver that is held out may be a larger share, as one of three shots is."""
 _GAP_WIDTH = 3
 """A hole of this many mean trace spacings is a gap. Narrower ones come by chance."""
 _CLEARANCE = 6
@@ -77,7 +77,7 @@ class ValidationSplit(NamedTuple):
 
 
 def hide_like_holes(mask: np.ndarray) -> np.ndarray:
-    """True on live traces to hide, in a pattern like that of the real holes.
+    """True on live traces to hold out, in a pattern like that of the real holes.
 
     Each gap is copied to either side of it. Where there are single holes, or none, single traces
     are hidden too; or whole lines, if the holes are whole lines.
