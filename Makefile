@@ -35,6 +35,8 @@ docs: $(READY)
 pictures: $(READY)
 	$(BIN)/python docs/draw_examples.py
 	$(BIN)/python docs/draw_paper_figures.py
+	$(BIN)/python docs/write_results.py
+	$(BIN)/python docs/write_lines.py
 
 check: reproduce
 	$(BIN)/python -m gatherbench check
